@@ -1,0 +1,3 @@
+"""Hold a SAT-solver competition."""
+
+__all__: list[str] = []

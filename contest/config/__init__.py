@@ -1,0 +1,3 @@
+"""contest.yaml: its schema and its loader."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Formula generators: parameters and a random stream in, a Formula out."""
+
+__all__: list[str] = []

@@ -1,0 +1,31 @@
+"""Every family, by the name that contest.yaml uses."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from contest.errors import InputError, suggest
+from contest.families.family import Family
+from contest.families.mixed import Mixed
+from contest.families.uniform import Uniform
+
+FAMILIES: dict[str, type[Family]] = {family.name: family for family in (Uniform, Mixed)}
+
+
+def from_recipe(recipe: Mapping[str, Any]) -> Family:
+    """The family that a mapping of `family` and parameters describes."""
+    parameters = dict(recipe)
+    name = str(parameters.pop("family"))
+    if name not in FAMILIES:
+        raise InputError(f"there is no family '{name}'", suggest(name, FAMILIES))
+    try:
+        return FAMILIES[name].model_validate(parameters)
+    except ValidationError as error:
+        problem = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        key = ".".join(map(str, problem["loc"]))
+        if problem["type"] == "extra_forbidden":
+            hint = suggest(key, FAMILIES[name].model_fields)
+            raise InputError(f"{name} has no parameter '{key}'", hint) from None
+        cause = problem["msg"].removeprefix("Value error, ")
+        raise InputError(": ".join(filter(None, (name, key, cause)))) from None

@@ -1,0 +1,3 @@
+"""The Formula type, and its parenthesized and DIMACS text."""
+
+__all__: list[str] = []

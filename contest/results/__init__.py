@@ -1,0 +1,3 @@
+"""Verdicts, the store and the ranking."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Manifests, formula text and answer keys."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Scaling studies: sweeps over one parameter, and their statistics."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Tables, exports, plots and the HTML report. Nothing here runs an entrant."""
+
+__all__: list[str] = []
