@@ -8,8 +8,9 @@
  * a model. Nothing is carried between nodes: what remains of a parity is again a parity.
  *
  * The search is DPLL with watched literals and pure literals, and without learning. It branches on
- * the variable with the most short clauses of both signs. Where it keeps finding no parities, it
- * looks for them only now and then. A step is a decision; its second branch is not counted.
+ * the literal that would reveal the most parities; if none would, on the variable with the most
+ * short clauses of both signs. Where it keeps finding no parities, it looks for them only now and
+ * then. A step is a decision; its second branch is not counted.
  */
 #include <stdbool.h>
 #include <stddef.h>
@@ -17,7 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_VARIABLES 50000 /* the matrix takes up to variables^2 / 8 bytes */
+#define MAX_VARIABLES 20000 /* the matrix takes up to variables^2 / 8 bytes */
 #define MAX_PARITY_LENGTH 12
 #define MAX_CREDIT 256     /* fruitless looks for parities before they are rationed */
 #define CREDIT_PER_FIND 16 /* earned by a look that finds two parities of 3 or more variables */
@@ -316,6 +317,7 @@ typedef struct {
 
 static uint64_t *literal_key; /* a variable's two keys differ in the lowest bit only */
 static Group *groups;         /* a hash table with linear probing */
+static size_t slot_count;     /* the part of the table in use: a power of two */
 static int *next_in_group;    /* by clause; -1 ends the list */
 static bool *in_parity;       /* by open clause */
 static int *parities;         /* each is given by one of its clauses */
@@ -343,15 +345,21 @@ static void start_parities(void)
     }
 }
 
-static void add_to_group(int clause, size_t size)
+/* Returns an empty group if no clause has the key. */
+static Group *find_group(uint64_t key)
+{
+    size_t slot = key & (slot_count - 1);
+    while (groups[slot].size > 0 && groups[slot].key != key)
+        slot = (slot + 1) & (slot_count - 1);
+    return &groups[slot];
+}
+
+static void add_to_group(int clause)
 {
     uint64_t key = 0;
     for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
         key ^= is_true[literals[at] ^ 1] ? 0 : literal_key[literals[at]];
-    size_t slot = key & (size - 1);
-    while (groups[slot].size > 0 && groups[slot].key != key)
-        slot = (slot + 1) & (size - 1);
-    Group *group = &groups[slot];
+    Group *group = find_group(key);
     next_in_group[clause] = group->size > 0 ? group->first_clause : -1;
     group->key = key;
     group->first_clause = clause;
@@ -399,16 +407,16 @@ static bool is_parity(const Group *group)
 /* Lists the parities among the open clauses. Returns how many have three or more variables. */
 static int recover_parities(void)
 {
-    size_t size = table_size(open_count);
-    memset(groups, 0, size * sizeof(Group));
+    slot_count = table_size(open_count);
+    memset(groups, 0, slot_count * sizeof(Group));
     for (int place = 0; place < open_count; place++) {
         int clause = open_clauses[place];
         in_parity[clause] = false;
         if (open_length[clause] <= MAX_PARITY_LENGTH)
-            add_to_group(clause, size);
+            add_to_group(clause);
     }
     int long_parities = 0;
-    for (const Group *group = groups; group < groups + size; group++) {
+    for (const Group *group = groups; group < groups + slot_count; group++) {
         if (group->size < 2 || !is_parity(group))
             continue;
         parities[parity_count++] = group->first_clause;
@@ -418,6 +426,48 @@ static int recover_parities(void)
             in_parity[clause] = true;
     }
     return long_parities;
+}
+
+/* ---- Parities that are one decision away ---- */
+
+static int *reveals; /* by literal: the parities that appear if it is made true */
+static int *holders; /* by literal: the clauses of one group that hold it; 0 between groups */
+
+/* Falsifying a literal moves the clauses that hold it to a shorter group, which they may complete.
+ * This only guides the branching, so sizes are trusted without checking the clauses. */
+static void count_reveals(const Group *group)
+{
+    int members[MAX_PARITY_LENGTH];
+    int length = 0;
+    for (int clause = group->first_clause; clause >= 0; clause = next_in_group[clause]) {
+        length = unset_literals(clause, members);
+        for (int at = 0; at < length; at++)
+            holders[members[at]]++;
+    }
+    int needed = 1 << (length - 2);
+    for (int at = 0; at < 2 * length; at++) {
+        int literal = members[at / 2] ^ (at & 1);
+        int present = find_group(group->key ^ literal_key[literal])->size;
+        reveals[literal ^ 1] += present < needed && present + holders[literal] >= needed;
+        holders[literal] = 0;
+    }
+}
+
+/* Returns -1 if no literal reveals a parity of three or more variables. */
+static int most_revealing_literal(void)
+{
+    memset(reveals, 0, 2 * variable_count * sizeof(int));
+    /* Skipping lone clauses makes this almost free on formulas without structure. */
+    for (const Group *group = groups; group < groups + slot_count; group++) {
+        int clause = group->first_clause;
+        if (group->size >= 2 && open_length[clause] > 3 && !in_parity[clause])
+            count_reveals(group);
+    }
+    int best = 0;
+    for (int literal = 1; literal < 2 * variable_count; literal++)
+        if (reveals[literal] > reveals[best])
+            best = literal;
+    return reveals[best] > 0 ? best : -1;
 }
 
 /* ---- Gaussian elimination ---- */
@@ -553,7 +603,7 @@ static bool eliminate(void)
 }
 
 static int credit;
-static int looks_skipped;
+static int looks_skipped; /* 0 when the groups describe the current node */
 
 /* Looks for parities unless that has been in vain for long. Returns false on a conflict. */
 static bool reason_with_parities(void)
@@ -624,7 +674,7 @@ static void mark_branch_variables(void)
 
 /* The product favours a variable that shortens clauses in both branches. The sign that satisfies
  * more goes first. */
-static int pick_literal(void)
+static int busiest_literal(void)
 {
     mark_branch_variables();
     int best = 0;
@@ -643,7 +693,8 @@ static void decide(void)
 {
     steps++;
     decisions[decision_count++] = (Decision){trail_length, open_count};
-    satisfy(pick_literal());
+    int literal = looks_skipped == 0 ? most_revealing_literal() : -1;
+    satisfy(literal >= 0 ? literal : busiest_literal());
 }
 
 static void take_second_branch(void)
@@ -661,6 +712,8 @@ static bool search(void)
 {
     decisions = allocate(variable_count, sizeof(Decision));
     may_branch = allocate(variable_count, sizeof(bool));
+    reveals = allocate(2 * variable_count, sizeof(int));
+    holders = allocate(2 * variable_count, sizeof(int));
     decision_count = 0;
     credit = MAX_CREDIT;
     looks_skipped = 0;
