@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def parse_formula(data: bytes, name: str, *, lenient: bool = False) -> Formula:
     text = _normalized(compression.unpacked(data, name))
     ffi, parser = native.library("parser")
     literals = np.empty(2 * len(text) // 3 + 2, np.int32)
-    parsed = ffi.new("struct parsed *")
+    parsed: Any = ffi.new("struct parsed *")
     parser.parse_formula(text, len(text), ffi.from_buffer("int32_t[]", literals.data), parsed)
 
     diagnosis = Diagnosis(text, name, parsed)
