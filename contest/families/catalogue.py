@@ -7,10 +7,28 @@ from pydantic import ValidationError
 
 from contest.errors import InputError, suggest
 from contest.families.family import Family
+from contest.families.hidden import OneHidden, QHidden, TwoHidden
 from contest.families.mixed import Mixed
+from contest.families.random_xorsat import RandomXorsat
+from contest.families.regular_d_xorsat import RegularDXorsat
+from contest.families.regular_xorsat import RegularXorsat
+from contest.families.spin_glass import SpinGlass
 from contest.families.uniform import Uniform
 
-FAMILIES: dict[str, type[Family]] = {family.name: family for family in (Uniform, Mixed)}
+FAMILIES: dict[str, type[Family]] = {
+    family.name: family
+    for family in (
+        Uniform,
+        Mixed,
+        RegularXorsat,
+        RegularDXorsat,
+        RandomXorsat,
+        SpinGlass,
+        OneHidden,
+        TwoHidden,
+        QHidden,
+    )
+}
 
 
 def from_recipe(recipe: Mapping[str, Any]) -> Family:
