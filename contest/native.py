@@ -51,10 +51,17 @@ def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str
     return target
 
 
+def _declarations(header: str) -> str:
+    """A header as cffi reads it: with its own includes, and no other directive."""
+    text = (HARNESS / header).read_text()
+    text = re.sub(r'(?m)^#include "(.+)"', lambda include: _declarations(include[1]), text)
+    return re.sub(r"(?m)^#.*", "", text)
+
+
 @functools.cache
 def library(name: str) -> tuple[cffi.FFI, Any]:
     """harness/<name>.c, as harness/<name>.h declares it. Its calls release the GIL."""
     path = build(f"{name}.so", [f"{name}.c"], ["-shared", "-fPIC", "-pthread"])
     ffi = cffi.FFI()
-    ffi.cdef(re.sub(r"(?m)^#.*", "", (HARNESS / f"{name}.h").read_text()))
+    ffi.cdef(_declarations(f"{name}.h"))
     return ffi, ffi.dlopen(str(path))
