@@ -1,0 +1,54 @@
+"""contest.yaml as a whole."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from contest.config.section import Name, Seconds, Section, Whole, Words
+from contest.config.sets import EASY, HARD, SetConfig
+from contest.config.studies import StudyConfig
+from contest.errors import InputError, suggest
+
+CONFIG_VERSION = 1
+
+
+class CompilerConfig(Section):
+    command: str | None = None
+    flags: Words = ("-O3", "-march=native")
+    libraries: Words = ("-lm",)
+    cpu: Seconds = 10.0
+    readable: tuple[str, ...] = ()
+
+
+class CommandConfig(Section):
+    command: Annotated[Words, Field(min_length=1)]
+
+
+class Config(Section):
+    version: Whole = CONFIG_VERSION
+    compiler: CompilerConfig = CompilerConfig()
+    sets: dict[Name, SetConfig] = Field(default_factory=dict)
+    entrants: dict[str, CommandConfig] = Field(default_factory=dict)
+    studies: dict[Name, StudyConfig] = Field(default_factory=dict)
+
+    @field_validator("version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if version != CONFIG_VERSION:
+            raise ValueError(f"this release reads version {CONFIG_VERSION}; upgrade contest")
+        return version
+
+    def set_named(self, name: str) -> SetConfig:
+        if name not in self.sets:
+            raise InputError(f"there is no set '{name}'", suggest(name, self.sets))
+        return self.sets[name]
+
+    def study_named(self, name: str) -> StudyConfig:
+        if name not in self.studies:
+            raise InputError(f"there is no study '{name}'", suggest(name, self.studies))
+        return self.studies[name]
+
+    @property
+    def default_sets(self) -> list[str]:
+        """`easy` and `hard`; where neither exists, every set."""
+        return [name for name in (EASY, HARD) if name in self.sets] or list(self.sets)

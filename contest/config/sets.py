@@ -1,0 +1,131 @@
+"""The `sets` section: groups of formulas, limits and scoring."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, ByteSize, Field, PlainValidator
+
+from contest.config.section import (
+    Count,
+    Name,
+    Number,
+    Seconds,
+    Section,
+    Whole,
+    mistake,
+    refuse_unknown_keys,
+)
+from contest.errors import suggest
+from contest.families.catalogue import FAMILIES
+from contest.families.family import Family
+
+MIB = 2**20
+
+# The sets of the 1992 report. Together they give the overall ranking.
+EASY, HARD = "easy", "hard"
+
+Scoring = Literal["total", "par2"]
+
+
+def _plausible_size(size: ByteSize) -> ByteSize:
+    if not 8 * MIB <= size <= 2**46:
+        raise ValueError("should be from 8 MiB to 64 TiB, written with its unit, such as '2 GiB'")
+    return size
+
+
+Size = Annotated[ByteSize, AfterValidator(_plausible_size)]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one entrant may use on one set, in seconds and bytes. None is no limit."""
+
+    formula_cpu: float
+    formula_wall: float
+    total_cpu: float | None
+    total_wall: float | None
+    memory: int
+    stack: int
+
+
+def _wall_time_for(cpu_seconds: float) -> float:
+    """Generous, because a busy machine must not cost an entrant its result."""
+    return 3 * cpu_seconds + 2
+
+
+class LimitsConfig(Section):
+    formula_cpu: Seconds = 60.0
+    formula_wall: Seconds | None = None
+    total_cpu: Seconds | None = None
+    total_wall: Seconds | None = None
+    memory: Size = ByteSize(2048 * MIB)
+    stack: Size = ByteSize(512 * MIB)
+    key_cpu: Annotated[Number, Field(ge=0, le=10**8)] = 60.0
+
+    def resolve(self, total_cpu: float | None = None, formula_cpu: float | None = None) -> Limits:
+        """`total_cpu` is a default, and `formula_cpu` an override."""
+        formula_cpu = float(formula_cpu or self.formula_cpu)
+        total_cpu = self.total_cpu or total_cpu
+        return Limits(
+            formula_cpu=formula_cpu,
+            formula_wall=self.formula_wall or _wall_time_for(formula_cpu),
+            total_cpu=total_cpu,
+            total_wall=self.total_wall or (total_cpu and _wall_time_for(total_cpu) + 60),
+            memory=int(self.memory),
+            stack=int(self.stack),
+        )
+
+
+class FilesGroup(Section):
+    files: Annotated[str, Field(min_length=1)]
+    lenient: bool = False
+
+
+class GeneratedGroup(Section):
+    family: Family
+    count: Count = 40
+
+
+def read_family(given: dict[str, Any], other_keys: tuple[str, ...]) -> Family:
+    """The family of a mapping that holds `family`, its parameters and `other_keys`."""
+    if "family" not in given:
+        everything = [key for family in FAMILIES.values() for key in family.model_fields]
+        refuse_unknown_keys(given, ["family", *other_keys, *everything])
+        raise mistake("family", "'family' is missing", "`contest families` lists them")
+    name = str(given["family"])
+    if name not in FAMILIES:
+        raise mistake("family", f"there is no family '{name}'", suggest(name, FAMILIES))
+    parameters = FAMILIES[name].model_fields
+    refuse_unknown_keys(given, ["family", *other_keys, *parameters])
+    return FAMILIES[name].model_validate({key: given[key] for key in given if key in parameters})
+
+
+def _read_group(given: Any) -> FilesGroup | GeneratedGroup:
+    if isinstance(given, FilesGroup | GeneratedGroup):
+        return given
+    if not isinstance(given, dict):
+        raise ValueError("should be a mapping with 'family' or 'files'")
+    if "files" in given:
+        return FilesGroup.model_validate(given)
+    family = read_family(given, ("count",) if "family" in given else ("count", "files"))
+    return GeneratedGroup(family=family, count=given.get("count", 40))
+
+
+Group = Annotated[FilesGroup | GeneratedGroup, PlainValidator(_read_group)]
+
+
+class SetConfig(Section):
+    groups: Annotated[dict[Name, Group], Field(min_length=1)]
+    seed: Whole = 1992
+    limits: LimitsConfig = LimitsConfig()
+    scoring: Scoring = "total"
+    require_model: bool = False
+    field: tuple[str, ...] | None = None
+
+    def resolved_limits(self, name: str, formula_cpu: float | None = None) -> Limits:
+        # A hundredth of 1992's limits. Under PAR-2 the limit per formula bounds the total.
+        total_cpu = None if self.scoring == "par2" else 250.0 if name == EASY else 1250.0
+        return self.limits.resolve(total_cpu, formula_cpu)
+
+    def admits(self, entrant: str) -> bool:
+        return self.field is None or entrant in self.field
