@@ -1,0 +1,106 @@
+"""A set's manifest: its parameters, and for each formula a hash, the answer and a model."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from contest.errors import InputError
+from contest.files import fingerprint, write_atomically
+from contest.formula.formula import Model
+
+MANIFEST_VERSION = 1
+MANIFEST_NAME = "manifest.json"
+
+Answer = Literal["sat", "unsat"]
+
+# Groups and names become paths, and a manifest may come from anywhere.
+_PathPart = Annotated[str, Field(pattern=r"^[^/.\x00][^/\x00]*$")]
+
+
+class Key(BaseModel):
+    """What is known of one formula."""
+
+    model_config = ConfigDict(frozen=True)
+
+    answer: Answer | None = None
+    model: Annotated[str, Field(pattern="^[01]*$")] | None = None  # from variable 1; 1 is true
+    solvers: tuple[str, ...] = ()  # who found the answer, then who confirmed it
+    tried_seconds: float = 0  # with no answer: the longest search for one
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    group: _PathPart
+    name: _PathPart
+    sha256: str
+    size: int
+    variables: int
+    key: Key = Key()
+
+    @property
+    def relative_path(self) -> str:
+        return f"{self.group}/{self.name}.txt"
+
+
+class Seeds(BaseModel):
+    """`seed` differs from what contest.yaml said only after a private draw."""
+
+    seed: int
+    configured_seed: int
+
+
+class Manifest(Seeds):
+    groups: dict[str, dict[str, Any]]
+    formulas: list[Entry]
+
+
+def set_hash(entries: list[Entry]) -> str:
+    return fingerprint([(entry.group, entry.name, entry.sha256) for entry in entries])
+
+
+def encode_model(model: Model) -> str:
+    return ((model[1:] > 0).astype(np.uint8) + ord("0")).tobytes().decode()
+
+
+def decode_model(bits: str) -> Model:
+    return np.where(np.frombuffer(b"0" + bits.encode(), np.uint8) == ord("1"), 1, -1).astype(np.int8)
+
+
+def read_manifest(folder: Path) -> Manifest | None:
+    path = folder / MANIFEST_NAME
+    hint = "restore it, or delete it to draw the set again"
+    try:
+        document = json.loads(path.read_bytes())
+        version = document.get("version") if isinstance(document, dict) else None
+        if version != MANIFEST_VERSION:
+            raise InputError(
+                f"{path} has version {version}; this release reads {MANIFEST_VERSION}",
+                "upgrade contest" if isinstance(version, int) else hint,
+            )
+        return Manifest.model_validate(document)
+    except FileNotFoundError:
+        return None
+    except ValidationError as error:
+        problem = error.errors()[0]
+        place = ".".join(map(str, problem["loc"]))
+        raise InputError(f"{path}: {place}: {problem['msg']}", hint) from None
+    except ValueError as error:
+        raise InputError(f"{path} is damaged: {error}", hint) from None
+
+
+def write_manifest(folder: Path, manifest: Manifest) -> None:
+    """A line per group and per formula, so that it can be read and compared."""
+    groups = [f"{json.dumps(name)}: {json.dumps(group)}" for name, group in manifest.groups.items()]
+    formulas = [entry.model_dump_json(exclude_defaults=True) for entry in manifest.formulas]
+    separator = ",\n  "
+    text = (
+        f'{{"version": {MANIFEST_VERSION}, "seed": {manifest.seed}, '
+        f'"configured_seed": {manifest.configured_seed},\n'
+        f' "groups": {{\n  {separator.join(groups)}}},\n'
+        f' "formulas": [\n  {separator.join(formulas)}]}}\n'
+    )
+    write_atomically(folder / MANIFEST_NAME, text.encode())
