@@ -29,14 +29,14 @@ def system_compiler() -> str:
 
 
 @functools.cache
-def _harness_hash() -> str:
+def harness_hash() -> str:
     sources = [sha256(path.read_bytes()) for path in sorted(HARNESS.glob("*.[ch]"))]
     return fingerprint(sources, platform.machine(), os.confstr("CS_GNU_LIBC_VERSION"))
 
 
 def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str = "") -> Path:
     """The cached result of compiling the harness's own, trusted `sources`."""
-    key = fingerprint(_harness_hash(), sources, flags, compiler)
+    key = fingerprint(harness_hash(), sources, flags, compiler)
     target = cache_folder("harness") / f"{key[:24]}-{name}"
     with _building:
         if target.exists():

@@ -129,3 +129,8 @@ class SetConfig(Section):
 
     def admits(self, entrant: str) -> bool:
         return self.field is None or entrant in self.field
+
+    @property
+    def complete_solvers_only(self) -> bool:
+        """Whether entrants that may give up sit this set out. Naming a field decides otherwise."""
+        return self.scoring == "total" and not self.require_model and self.field is None

@@ -1,0 +1,171 @@
+"""Runs assignments on a Dask cluster. Import it only when a scheduler was asked for."""
+
+import functools
+import logging
+import queue
+import secrets
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import distributed
+
+from contest.errors import ContestError, InputError, RunnerError
+from contest.execution import cluster_worker
+from contest.execution.compiler import Workshop
+from contest.execution.job import Assignment, Attempt
+from contest.execution.machine import Host
+from contest.execution.reply import Ending
+
+log = logging.getLogger(__name__)
+
+CONNECT_SECONDS = 10
+POLL_SECONDS = 0.1
+CENSUS_SECONDS = 2.0
+LATE_MESSAGE_SECONDS = 5.0
+
+MIXED_KIND = ("various CPUs", "various compilers")
+
+
+@dataclass
+class _Flight:
+    assignment: Assignment
+    future: Any
+    address: str | None = None  # of the worker that reports on it
+    reported_all: bool = False
+    done_at: float | None = None
+
+
+class ClusterPool:
+    """The store decides what is done: whatever it lacks when a job ends is submitted again."""
+
+    def __init__(self, workshop: Workshop, address: str, allow_mixed: bool, jobs: int | None) -> None:
+        self._address, self._allow_mixed, self._jobs = address, allow_mixed, jobs
+        self._topic = f"contest-{secrets.token_hex(8)}"
+        self._messages: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
+        try:
+            self._client: Any = distributed.Client(  # type: ignore[no-untyped-call]
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, RuntimeError) as error:
+            raise RunnerError(f"cannot reach the scheduler at {address}: {error}") from None
+        except (ValueError, TypeError) as error:
+            hint = "give an address such as tcp://host:8786; tls:// needs Dask's TLS settings"
+            raise InputError(f"cannot use the scheduler '{address}': {error}", hint) from None
+        try:
+            self.kind = self._agree_on_kind(workshop)
+            self._client.subscribe_topic(self._topic, lambda event: self._messages.put(event[1]))
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _agree_on_kind(self, workshop: Workshop) -> tuple[str, str]:
+        replies: dict[str, Any] = {}
+        while not replies:
+            if not self._client.nthreads():
+                log.info("waiting for a worker to join %s", self._address)
+                self._client.wait_for_workers(1)
+            replies = self._client.run(
+                cluster_worker.introduce, workshop, cluster_worker.release(), on_error="return"
+            )
+            # A worker that died meanwhile is no reason to stop.
+            replies = {key: each for key, each in replies.items() if not isinstance(each, OSError)}
+        for address, reply in replies.items():
+            if isinstance(reply, BaseException):
+                raise _from_worker(address, reply)
+        kinds: list[tuple[str, str]] = sorted({host.kind for host in replies.values()})
+        if len(kinds) > 1 and not self._allow_mixed:
+            listed = "\n".join(f"  {cpu}, {compiler}" for cpu, compiler in kinds)
+            message = f"the workers differ, so their times cannot be added up:\n{listed}"
+            raise InputError(message, cluster_worker.MIXED_HINT)
+        return MIXED_KIND if self._allow_mixed else kinds[0]
+
+    def run(self, assignments: Sequence[Assignment]) -> None:
+        self._waiting = deque(assignments)
+        self._flights: dict[str, _Flight] = {}
+        capacity, counted_at = 0, -CENSUS_SECONDS
+        try:
+            while self._waiting or self._flights:
+                if time.monotonic() - counted_at >= CENSUS_SECONDS:
+                    capacity, counted_at = self._count_capacity(), time.monotonic()
+                # Submitted only when a thread is free, so that each job has its current budget.
+                while self._waiting and len(self._flights) < capacity:
+                    self._submit(self._waiting.popleft())
+                self._take_messages()
+                self._settle_flights()
+        except distributed.comm.CommClosedError:
+            raise self._lost_scheduler() from None
+
+    def _lost_scheduler(self) -> RunnerError:
+        return RunnerError(f"lost the scheduler at {self._address}", "run again to continue")
+
+    def _count_capacity(self) -> int:
+        if self._client.status != "running":
+            raise self._lost_scheduler()
+        threads: int = max(1, sum(self._client.nthreads().values()))
+        return min(threads, self._jobs or threads)
+
+    def _submit(self, assignment: Assignment) -> None:
+        if not (job := assignment.remaining_job()):
+            return
+        job = replace(job, tasks=tuple(task.portable() for task in job.tasks))
+        key, kind = f"contest-{secrets.token_hex(8)}", None if self._allow_mixed else self.kind
+        arguments = (job, self._topic, key, kind, cluster_worker.release())
+        future = self._client.submit(functools.partial(cluster_worker.work, *arguments), key=key)
+        future.add_done_callback(lambda _: self._messages.put(None))  # only to wake the loop
+        self._flights[key] = _Flight(assignment, future)
+
+    def _take_messages(self) -> None:
+        try:
+            messages = [self._messages.get(timeout=POLL_SECONDS)]
+        except queue.Empty:
+            return
+        messages += [self._messages.get() for _ in range(self._messages.qsize())]
+        for message in messages:
+            if message and message["key"] in self._flights:
+                self._take(message)
+
+    def _take(self, message: dict[str, Any]) -> None:
+        flight, host = self._flights[message["key"]], Host(**message["host"])
+        if flight.address not in (None, message["address"]):
+            # Dask has started the job over on another worker. Ask for just the rest instead.
+            log.info("lost the worker at %s; its work goes on elsewhere", flight.address)
+            self._land(message["key"])
+            return
+        flight.address, flight.reported_all = message["address"], message["last"]
+        for fields in message["attempts"]:
+            attempt = Attempt(**fields | {"ending": Ending(fields["ending"])})
+            if not flight.assignment.record(attempt, host):
+                self._land(message["key"])
+                return
+
+    def _settle_flights(self) -> None:
+        for key, flight in list(self._flights.items()):
+            if not flight.future.done():
+                continue
+            if flight.future.status == "cancelled":
+                raise self._lost_scheduler()
+            error = flight.future.exception() if flight.future.status == "error" else None
+            if error and not isinstance(error, distributed.KilledWorker):
+                raise _from_worker(flight.address or "the cluster", error)
+            flight.done_at = flight.done_at or time.monotonic()
+            overdue = time.monotonic() - flight.done_at > LATE_MESSAGE_SECONDS
+            if error or flight.reported_all or overdue:
+                self._land(key)
+
+    def _land(self, key: str) -> None:
+        flight = self._flights.pop(key)
+        flight.future.release()
+        self._waiting.appendleft(flight.assignment)
+
+
+def _from_worker(address: str, error: BaseException) -> ContestError:
+    if isinstance(error, ContestError):
+        return type(error)(f"on {address}: {error}", error.hint)
+    hint = "every worker needs this release of contest, and a C compiler"
+    return RunnerError(f"on {address}: {type(error).__name__}: {error}", hint)

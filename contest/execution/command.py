@@ -1,0 +1,69 @@
+"""An existing solver as an entrant: a process tree per formula, and no shell."""
+
+from pathlib import Path
+
+from contest.errors import InputError
+from contest.execution.cancellation import Cancellation
+from contest.execution.protocol import Statement
+from contest.execution.reply import Allowance, Ending, Reply, out_of_memory
+from contest.execution.sandbox import Sandbox
+from contest.execution.tree import Caps, Finished, Program, run_tree
+from contest.field import CommandEntrant
+from contest.files import scratch_folder
+
+FILE_BYTES = 2**30
+
+
+def _dimacs(text: bytes, variables: int) -> bytes:
+    clauses = text.translate(bytes.maketrans(b",", b" "), b"(").replace(b")", b" 0\n")
+    return b"p cnf %d %d\n" % (variables, text.count(b")")) + clauses
+
+
+class CommandSolver:
+    def __init__(self, entrant: CommandEntrant, sandbox: Sandbox, cancel: Cancellation) -> None:
+        self._words, files = entrant.locate()
+        if entrant.hash_installed_files() != entrant.source_hash:
+            raise InputError(
+                f"entrant '{entrant.name}': {files[0]} is not the program that was entered",
+                "every host needs the same build of it, unchanged during the run",
+            )
+        if not any("{cnf}" in word for word in self._words):
+            self._words.append("{cnf}")
+        self._readable = [*files, *sandbox.readable_by_command()]
+        self._sandbox, self._cancellation = sandbox, cancel
+
+    def solve(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
+        statement, memory = Statement(variables), allowance.limits.memory
+        caps = Caps(allowance.cpu, allowance.wall, memory, FILE_BYTES)
+        with scratch_folder() as scratch:
+            finished = self._run(scratch, _dimacs(text, variables), caps, statement)
+        if finished.broken_limit is Ending.CPU_LIMIT:
+            reply = allowance.out_of_cpu()
+        elif finished.broken_limit is Ending.WALL_LIMIT:
+            reply = allowance.out_of_wall(finished.cpu_seconds)
+        elif finished.broken_limit:
+            reply = out_of_memory(memory)
+        else:
+            reply = statement.reply(finished.status)
+        reply.cpu_seconds, reply.wall_seconds = finished.cpu_seconds, finished.wall_seconds
+        reply.output = "" if reply.ending is Ending.ANSWERED else finished.output
+        allowance.charge(reply.cpu_seconds, reply.wall_seconds)
+        return reply
+
+    def _run(self, scratch: Path, dimacs: bytes, caps: Caps, statement: Statement) -> Finished:
+        cnf, result = scratch / "formula.cnf", scratch / "result.txt"
+        cnf.write_bytes(dimacs)
+        command = [w.replace("{cnf}", str(cnf)).replace("{result}", str(result)) for w in self._words]
+        program = Program(command, scratch, self._readable, {"LC_ALL": "C.UTF-8"})
+        finished = run_tree(program, caps, self._sandbox, self._cancellation, statement.feed)
+        if result.is_file() and not result.is_symlink():
+            with result.open("rb") as handle:
+                statement.feed_result_file(handle.read(statement.max_bytes + 1))
+        return finished
+
+    def output(self) -> str:
+        """Nothing is left over: each failed call carries its own output."""
+        return ""
+
+    def close(self) -> None:
+        """No process outlives a call."""

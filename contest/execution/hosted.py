@@ -1,0 +1,76 @@
+"""A C entrant as a solver: compiled and started at first use, and again after it dies."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from contest.execution.cancellation import Cancellation
+from contest.execution.compiler import CompileFailure, Workshop, compile_entrant
+from contest.execution.reply import Allowance, Ending, Reply
+from contest.execution.session import Session
+from contest.field import SourceEntrant
+
+_SURVIVED = (Ending.ANSWERED, Ending.GAVE_UP, Ending.TOO_LARGE)
+
+
+class HostedSolver:
+    """Takes formulas of up to `text_bytes` and `variables`."""
+
+    def __init__(
+        self,
+        entrant: SourceEntrant,
+        workshop: Workshop,
+        cancellation: Cancellation,
+        *,
+        text_bytes: int,
+        variables: int,
+        complete_only: bool = False,
+    ) -> None:
+        self._entrant, self._workshop, self._cancellation = entrant, workshop, cancellation
+        self._room = {"text_bytes": text_bytes, "variables": variables}
+        self._complete_only = complete_only
+        self._built: Path | Reply | None = None
+        self._session: Session | None = None
+
+    def solve(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
+        """The first call in each process is charged for init_sat() too."""
+        start = Reply(Ending.ANSWERED) if self._session else self._start(allowance)
+        reply = start
+        if start.ending is Ending.ANSWERED:
+            reply = self._call(text, variables, allowance)
+            reply.cpu_seconds += start.cpu_seconds
+            reply.wall_seconds += start.wall_seconds
+        reply.init_seconds = start.cpu_seconds
+        if reply.ending not in _SURVIVED:
+            reply.output = reply.output or self.output()
+            self.close()
+        return reply
+
+    def output(self) -> str:
+        return self._session.output() if self._session else ""
+
+    def close(self) -> None:
+        if self._session:
+            self._session.close()
+            self._session = None
+
+    def _start(self, allowance: Allowance) -> Reply:
+        if self._built is None:
+            try:
+                self._built = compile_entrant(self._entrant, self._workshop, self._cancellation)
+            except CompileFailure as failure:
+                self._built = failure.reply
+        if isinstance(self._built, Reply):
+            return replace(self._built)
+        self._session = Session(
+            self._built, self._workshop, allowance.limits, self._cancellation, **self._room
+        )
+        return self._session.initialise(allowance)
+
+    def _call(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
+        assert self._session
+        if self._complete_only and self._session.may_give_up:
+            return Reply(Ending.SAT_OUT, "it defines sat_gave_up(), so it is incomplete")
+        if variables > self._session.max_variables:
+            most = self._session.max_variables
+            return Reply(Ending.TOO_LARGE, f"has {variables} variables; it takes at most {most}")
+        return self._session.solve(text, variables, allowance)
