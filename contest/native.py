@@ -59,7 +59,7 @@ def _declarations(header: str) -> str:
 
 
 @functools.cache
-def library(name: str) -> tuple[cffi.FFI, Any]:
+def library(name: str) -> tuple[Any, Any]:
     """harness/<name>.c, as harness/<name>.h declares it. Its calls release the GIL."""
     path = build(f"{name}.so", [f"{name}.c"], ["-shared", "-fPIC", "-pthread"])
     ffi = cffi.FFI()

@@ -7,7 +7,7 @@
 
 #include "exchange.h"
 
-enum { OUTPUT_KEPT_BYTES = 2048, MAX_THREADS = 256 };
+enum { OUTPUT_KEPT_BYTES = 8192, MAX_THREADS = 256 };
 
 enum turn_ending {
   TURN_STOPPED, /* the driver stopped itself, which is how it replies */

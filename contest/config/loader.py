@@ -1,5 +1,6 @@
 """Reads contest.yaml, and places each mistake at its line."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,11 @@ _PLAIN_WORDS = {
     "tuple_type": "should be a list, such as [a, b]",
     "too_short": "should not be empty",
 }
+
+
+def config_file(path: str | os.PathLike[str]) -> Path:
+    """`path` is a contest folder, or its configuration file."""
+    return Path(path) / CONFIG_NAME if Path(path).is_dir() else Path(path)
 
 
 def load_config(path: Path) -> Config:

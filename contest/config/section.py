@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
 
-from contest.errors import suggest
+from contest.errors import InputError, suggest
 
 
 def mistake(key: str, cause: str, hint: str = "") -> PydanticCustomError:
@@ -38,7 +38,9 @@ class Section(BaseModel):
 
 def _usable_as_folder(name: str) -> str:
     if not re.fullmatch(r"\w[\w.+-]{0,79}", name):
-        raise ValueError("a name has up to 80 letters, digits and _ . + -, and starts with a letter or digit")
+        raise ValueError(
+            "a name has up to 80 letters, digits and _ . + -, and starts with a letter or digit"
+        )
     return name
 
 
@@ -53,6 +55,12 @@ def _split_words(value: Any) -> Any:
 
 
 MAX_SECONDS = 10**8
+
+
+def require_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not 0 < seconds <= MAX_SECONDS:
+        raise InputError(f"the time limit should be a positive number of seconds, not {seconds}")
+
 
 Name = Annotated[str, AfterValidator(_usable_as_folder)]
 Whole = Annotated[int, BeforeValidator(_not_yes_or_no)]

@@ -80,10 +80,16 @@ class FilesGroup(Section):
     files: Annotated[str, Field(min_length=1)]
     lenient: bool = False
 
+    def recipe(self) -> dict[str, Any]:
+        return {"files": self.files, "lenient": self.lenient}
+
 
 class GeneratedGroup(Section):
     family: Family
     count: Count = 40
+
+    def recipe(self) -> dict[str, Any]:
+        return self.family.recipe() | {"count": self.count}
 
 
 def read_family(given: dict[str, Any], other_keys: tuple[str, ...]) -> Family:

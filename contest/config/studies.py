@@ -16,6 +16,8 @@ Sweep = Annotated[
     Field(min_length=1, max_length=1),
 ]
 
+Growth = Literal["exponential", "polynomial"]
+
 
 @dataclass(frozen=True)
 class Point:
@@ -48,6 +50,7 @@ class StudyConfig(Section):
     seed: Whole = 1992
     limits: LimitsConfig = LimitsConfig()
     measure: Literal["steps", "time", "solved"] = "steps"
+    growth: Growth = "exponential"
     satisfiable_only: bool = False
     full: Scale | None = None
 

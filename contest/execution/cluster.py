@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import distributed
+from distributed.comm.core import CommClosedError
 
 from contest.errors import ContestError, InputError, RunnerError
 from contest.execution import cluster_worker
@@ -41,14 +42,15 @@ class _Flight:
 class ClusterPool:
     """The store decides what is done: whatever it lacks when a job ends is submitted again."""
 
-    def __init__(self, workshop: Workshop, address: str, allow_mixed: bool, jobs: int | None) -> None:
+    def __init__(
+        self, workshop: Workshop, address: str, allow_mixed: bool, jobs: int | None
+    ) -> None:
         self._address, self._allow_mixed, self._jobs = address, allow_mixed, jobs
         self._topic = f"contest-{secrets.token_hex(8)}"
         self._messages: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         try:
-            self._client: Any = distributed.Client(  # type: ignore[no-untyped-call]
-                address, timeout=CONNECT_SECONDS, set_as_default=False
-            )
+            connect: Any = distributed.Client
+            self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, RuntimeError) as error:
             raise RunnerError(f"cannot reach the scheduler at {address}: {error}") from None
         except (ValueError, TypeError) as error:
@@ -98,7 +100,7 @@ class ClusterPool:
                     self._submit(self._waiting.popleft())
                 self._take_messages()
                 self._settle_flights()
-        except distributed.comm.CommClosedError:
+        except CommClosedError:
             raise self._lost_scheduler() from None
 
     def _lost_scheduler(self) -> RunnerError:

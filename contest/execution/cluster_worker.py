@@ -2,7 +2,7 @@
 
 import queue
 import threading
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import asdict
 from importlib.metadata import version
 from typing import Any
@@ -39,7 +39,7 @@ def introduce(workshop: Workshop, coordinator_release: str) -> Host:
 
 
 def work(job: Job, topic: str, key: str, kind: tuple[str, str] | None, expected: str) -> None:
-    """Performs `job`, and sends its attempts to the coordinator in batches, as events on `topic`."""
+    """Performs `job`, and sends its attempts to the coordinator as events on `topic`."""
     host = introduce(job.workshop, expected)
     if kind and host.kind != tuple(kind):
         found, wanted = ", ".join(host.kind), ", ".join(kind)
@@ -49,9 +49,8 @@ def work(job: Job, topic: str, key: str, kind: tuple[str, str] | None, expected:
     try:
         cancellation = reporter.cancellation
         with suppress(Cancelled), own_core(cancellation):
-            with closing(perform(job, cancellation)) as attempts:
-                for attempt in attempts:
-                    reporter.attempts.put(attempt)
+            for attempt in perform(job, cancellation):
+                reporter.attempts.put(attempt)
     finally:
         reporter.finished.set()
         reporter.join()

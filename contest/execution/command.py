@@ -53,7 +53,9 @@ class CommandSolver:
     def _run(self, scratch: Path, dimacs: bytes, caps: Caps, statement: Statement) -> Finished:
         cnf, result = scratch / "formula.cnf", scratch / "result.txt"
         cnf.write_bytes(dimacs)
-        command = [w.replace("{cnf}", str(cnf)).replace("{result}", str(result)) for w in self._words]
+        command = [
+            w.replace("{cnf}", str(cnf)).replace("{result}", str(result)) for w in self._words
+        ]
         program = Program(command, scratch, self._readable, {"LC_ALL": "C.UTF-8"})
         finished = run_tree(program, caps, self._sandbox, self._cancellation, statement.feed)
         if result.is_file() and not result.is_symlink():

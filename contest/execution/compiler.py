@@ -28,7 +28,9 @@ SANITIZERS = "-fsanitize=address,undefined"
 # The entrant's names bind inside its own file, so they neither clash with libc's nor cost a lookup.
 _SHARED_OBJECT = ("-shared", "-fPIC", "-fno-semantic-interposition", "-pthread", "-Wl,-Bsymbolic")
 _FOR_SANITIZERS = ("-O1", "-gdwarf-4", SANITIZERS, "-fno-sanitize-recover=all")
-_SMALLEST_ENTRANT = SourceEntrant("probe", b"void init_sat(void) {}\nint sat(char *f) { return !f; }")
+_SMALLEST_ENTRANT = SourceEntrant(
+    "probe", b"void init_sat(void) {}\nint sat(char *f) { return !f; }"
+)
 
 
 class CompileFailure(Exception):
@@ -55,7 +57,9 @@ def compile_entrant(entrant: SourceEntrant, workshop: Workshop, cancellation: Ca
         raise CompileFailure(Reply(Ending.NOT_COMPILED, detail))
     text, flags = dialect.translation_unit(entrant.source), _flags(compiler, workshop)
     machine = (compiler.version, cpu_model(), cpu_features(), native.harness_hash())
-    key = fingerprint(sha256(text), flags, workshop.config.libraries, workshop.sandbox.mode, machine)
+    key = fingerprint(
+        sha256(text), flags, workshop.config.libraries, workshop.sandbox.mode, machine
+    )
     target = cache_folder("entrants") / f"{key[:32]}.so"
     if target.exists():
         return target
@@ -152,10 +156,14 @@ class _Build:
         return finished, diagnostics.decode(errors="replace")
 
     def _explain(self, finished: Finished, diagnostics: str) -> Reply:
-        if re.search(r"relocation (truncated to fit|\w+ out of range)|offset overflow", diagnostics):
+        if re.search(
+            r"relocation (truncated to fit|\w+ out of range)|offset overflow", diagnostics
+        ):
             detail = "its static arrays need more than 2 GiB of memory, the most that can be linked"
             return Reply(Ending.MEMORY_LIMIT, detail, output=finished.output)
-        return Reply(Ending.NOT_COMPILED, self._cause(finished, diagnostics), output=finished.output)
+        return Reply(
+            Ending.NOT_COMPILED, self._cause(finished, diagnostics), output=finished.output
+        )
 
     def _cause(self, finished: Finished, diagnostics: str) -> str:
         if finished.broken_limit in (Ending.CPU_LIMIT, Ending.WALL_LIMIT):

@@ -23,7 +23,9 @@ def physical_cores() -> dict[str, int]:
 
 
 @contextmanager
-def own_core(cancellation: Cancellation, on_wait: Callable[[], None] | None = None) -> Iterator[int]:
+def own_core(
+    cancellation: Cancellation, on_wait: Callable[[], None] | None = None
+) -> Iterator[int]:
     """Pins the calling thread, and so all that it starts, to a core that no other run holds.
 
     The locks are files, so they also keep apart other contests and cluster workers of this user.

@@ -30,6 +30,7 @@ class HostedSolver:
         self._complete_only = complete_only
         self._built: Path | Reply | None = None
         self._session: Session | None = None
+        self.may_give_up = False  # known once it has started
 
     def solve(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
         """The first call in each process is charged for init_sat() too."""
@@ -64,11 +65,13 @@ class HostedSolver:
         self._session = Session(
             self._built, self._workshop, allowance.limits, self._cancellation, **self._room
         )
-        return self._session.initialise(allowance)
+        reply = self._session.initialise(allowance)
+        self.may_give_up = self._session.may_give_up
+        return reply
 
     def _call(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
         assert self._session
-        if self._complete_only and self._session.may_give_up:
+        if self._complete_only and self.may_give_up:
             return Reply(Ending.SAT_OUT, "it defines sat_gave_up(), so it is incomplete")
         if variables > self._session.max_variables:
             most = self._session.max_variables

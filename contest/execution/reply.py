@@ -72,7 +72,9 @@ class Allowance:
             limit = f"{self.limits.total_wall:g} s for the set"
         else:
             limit = f"{self.limits.formula_wall:g} s per formula"
-        detail = f"passed the wall limit of {limit} with {cpu_seconds:.2f} s of CPU: asleep or stuck"
+        detail = (
+            f"passed the wall limit of {limit} with {cpu_seconds:.2f} s of CPU: asleep or stuck"
+        )
         return Reply(Ending.WALL_LIMIT, detail)
 
 

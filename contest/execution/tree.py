@@ -105,7 +105,9 @@ def _start_keeper(
     settings = [os.getpid(), report_fd, caps.address_space_bytes, caps.file_bytes, sandbox.mode]
     rules = ["l:/", f"w:{program.scratch}", "w:/dev/null", *(f"r:{p}" for p in program.readable)]
     scratch = str(program.scratch)
-    inherited = {name: os.environ[name] for name in ("PATH", "LD_LIBRARY_PATH") if name in os.environ}
+    inherited = {
+        name: os.environ[name] for name in ("PATH", "LD_LIBRARY_PATH") if name in os.environ
+    }
     return subprocess.Popen(
         [keeper, *map(str, settings), *rules, "--", *program.command],
         stdin=subprocess.DEVNULL,

@@ -3,6 +3,7 @@
 import logging
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from contest.config.sets import SetConfig
@@ -35,6 +36,7 @@ class FormulaSet:
     name: str
     config: SetConfig
     contest_folder: Path
+    satisfiable_only: bool = False  # leaves out what the key calls unsatisfiable
 
     @property
     def folder(self) -> Path:
@@ -49,6 +51,12 @@ class Draw:
     seed: int
     entries: list[Entry]
     origins: dict[tuple[str, str], Origin]
+
+    @cached_property
+    def group_numbers(self) -> list[int]:
+        """For each entry, the place of its group among the groups."""
+        numbers: dict[str, int] = {}
+        return [numbers.setdefault(entry.group, len(numbers)) for entry in self.entries]
 
 
 def prepare(
@@ -81,6 +89,8 @@ def prepare(
         write_manifest(folder, manifest)
         _remove_outdated_text(folder, stored, origins)
     journal.clear()
+    if formula_set.satisfiable_only:
+        entries = [entry for entry in entries if entry.key.answer != "unsat"]
     return Draw(formula_set, seeds.seed, entries, origins.formulas)
 
 

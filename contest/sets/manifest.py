@@ -67,7 +67,9 @@ def encode_model(model: Model) -> str:
 
 
 def decode_model(bits: str) -> Model:
-    return np.where(np.frombuffer(b"0" + bits.encode(), np.uint8) == ord("1"), 1, -1).astype(np.int8)
+    return np.where(np.frombuffer(b"0" + bits.encode(), np.uint8) == ord("1"), 1, -1).astype(
+        np.int8
+    )
 
 
 def read_manifest(folder: Path) -> Manifest | None:

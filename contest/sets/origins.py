@@ -47,14 +47,14 @@ def find_origins(config: SetConfig, seed: int, contest_folder: Path) -> Origins:
     origins = Origins({}, {})
     for name, group in config.groups.items():
         if isinstance(group, GeneratedGroup):
-            origins.groups[name] = group.family.recipe() | {"count": group.count}
+            origins.groups[name] = group.recipe()
             for number in range(1, group.count + 1):
                 recipe = Recipe(group.family, f"{seed}/{name}/{number}")
                 origins.formulas[name, f"{number:02d}"] = recipe
             continue
         files = _matching_files(name, group, contest_folder)
         hashes = {stem: _hash_of(path) for stem, path in files.items()}
-        origins.groups[name] = {"files": group.files, "lenient": group.lenient, "sha256": hashes}
+        origins.groups[name] = group.recipe() | {"sha256": hashes}
         for stem, path in files.items():
             origins.formulas[name, stem] = UserFile(path, group.lenient)
     return origins

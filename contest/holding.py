@@ -1,0 +1,147 @@
+"""Holds a contest: sets are drawn, legs are planned, and a pool runs them."""
+
+import logging
+import shlex
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from contest.config.schema import CompilerConfig
+from contest.config.section import require_time_limit
+from contest.errors import InputError
+from contest.execution.compiler import Workshop
+from contest.execution.local import LocalPool
+from contest.execution.sandbox import Sandbox
+from contest.field import CommandEntrant, Entrant
+from contest.files import try_lock
+from contest.progress import Progress
+from contest.results.conditions import Conditions, Split
+from contest.results.ledger import Ledger
+from contest.results.planning import plan_set
+from contest.results.referee import Referee
+from contest.results.store import STORE_NAME, Store
+from contest.sets.draw import Draw, FormulaSet, prepare
+
+if TYPE_CHECKING:
+    from contest.execution.cluster import ClusterPool
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run. Each is a flag of `contest run`."""
+
+    jobs: int | None = None
+    time_limit: float | None = None
+    fresh: bool = False
+    repeat: int = 1
+    split: Split = "set"
+    unconfined: bool = False
+    scheduler: str | None = None
+    allow_mixed: bool = False
+
+    def __post_init__(self) -> None:
+        require_time_limit(self.time_limit)
+        if self.repeat < 1 or (self.jobs is not None and self.jobs < 1):
+            raise InputError("jobs and repeat should be at least 1")
+        if self.split not in ("set", "group"):
+            raise InputError(f"split should be 'set' or 'group', not '{self.split}'")
+        if self.allow_mixed and not self.scheduler:
+            raise InputError("--allow-mixed is about a cluster's workers, so it needs --scheduler")
+
+
+@contextmanager
+def exclusive_use(folder: Path) -> Iterator[None]:
+    """One writer at a time in a contest folder. Readers need no lock."""
+    waited = False
+    while True:
+        with try_lock(folder / f"{STORE_NAME}.lock") as locked:
+            if locked:
+                yield
+                return
+        if not waited:
+            log.info("another run is using this contest folder; waiting for it to end")
+        waited = True
+        time.sleep(0.1)
+
+
+def hold(
+    folder: Path,
+    compiler: CompilerConfig,
+    sets: Sequence[FormulaSet],
+    entrants: Sequence[Entrant],
+    options: Options,
+    progress: Progress,
+) -> None:
+    """Runs whatever has no stored result."""
+    for entrant in entrants:
+        if isinstance(entrant, CommandEntrant):
+            entrant.locate()  # a missing program is the organiser's mistake, and is said first
+    workshop = Workshop(compiler, Sandbox(not options.unconfined, folder))
+    with (
+        exclusive_use(folder),
+        closing(_open_pool(workshop, options)) as pool,
+        closing(Store(folder / STORE_NAME, create=True)) as store,
+    ):
+        local_jobs = None if options.scheduler else options.jobs
+        draws = [prepare(each, progress, jobs=local_jobs) for each in sets]
+        referee = Referee(Ledger(store), workshop, progress)
+        _run_once(pool, referee, draws, entrants, options, options.fresh)
+        while referee.overturned_a_key:  # which may have cleared an entrant that was stopped
+            referee.overturned_a_key = False
+            _run_once(pool, referee, draws, entrants, options, fresh=False)
+
+
+def _open_pool(workshop: Workshop, options: Options) -> "LocalPool | ClusterPool":
+    if not options.scheduler:
+        return LocalPool(workshop, options.jobs)
+    try:
+        from contest.execution.cluster import ClusterPool
+    except ModuleNotFoundError:
+        hint = "install contest with its extra, as in: pip install '.[cluster]'"
+        raise InputError("--scheduler needs Dask, which is not installed", hint) from None
+    return ClusterPool(workshop, options.scheduler, options.allow_mixed, options.jobs)
+
+
+def _run_once(
+    pool: "LocalPool | ClusterPool",
+    referee: Referee,
+    draws: list[Draw],
+    entrants: Sequence[Entrant],
+    options: Options,
+    fresh: bool,
+) -> None:
+    plans = [
+        plan_set(
+            referee,
+            draw,
+            _conditions(draw.formula_set, referee.workshop, pool.kind, options),
+            [entrant for entrant in entrants if draw.formula_set.config.admits(entrant.name)],
+            repeat=options.repeat,
+            fresh=fresh,
+        )
+        for draw in draws
+        if draw.entries
+    ]
+    # Repeats are the outer loop, so that a slow spell of the machine is spread over everybody.
+    pool.run([leg for number in range(options.repeat) for plan in plans for leg in plan[number]])
+
+
+def _conditions(
+    formula_set: FormulaSet, workshop: Workshop, kind: tuple[str, str], options: Options
+) -> Conditions:
+    config = formula_set.config
+    return Conditions(
+        cpu=kind[0],
+        compiler=kind[1],
+        flags=shlex.join([*workshop.config.flags, *workshop.config.libraries]),
+        limits=config.resolved_limits(formula_set.name, options.time_limit),
+        scoring=config.scoring,
+        require_model=config.require_model,
+        confined=workshop.sandbox.confined,
+        split=options.split,
+    )
