@@ -1,0 +1,61 @@
+"""Turns a sanitizer's report into a sentence and a line of the author's source."""
+
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from contest.checking.trial import Subject
+from contest.execution.compiler import compile_entrant
+from contest.execution.tree import Caps, Program, run_tree
+from contest.files import scratch_folder
+
+_KINDS = {
+    "heap-buffer-overflow": "outside a block from malloc(), or outside the formula string",
+    "global-buffer-overflow": "outside a global or static array",
+    "stack-buffer-overflow": "past the end of a local array",
+    "stack-buffer-underflow": "before the start of a local array",
+    "dynamic-stack-buffer-overflow": "outside a local array",
+    "heap-use-after-free": "of memory that was freed",
+    "stack-use-after-return": "of a local variable after its function returned",
+    "stack-use-after-scope": "of a local variable after its block ended",
+    "attempting double-free": "free() of a block that was already freed",
+    "attempting free": "free() of something that malloc() did not return",
+    "stack-overflow": "stack overflow: endless recursion, or a huge local array",
+    "SEGV": "segmentation fault: a null or wild pointer, or an index far out of range",
+    "FPE": "arithmetic fault, such as a division by zero",
+    "ABRT": "aborted: a failed assert(), or abort()",
+}
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    cause: str
+    line: int | None
+
+
+def diagnose(subject: Subject, output: str) -> Diagnosis | None:
+    if undefined := re.search(r"\.c:(\d+):\d+: runtime error: (.*)", output):
+        return Diagnosis(f"undefined behaviour: {undefined[2]}", int(undefined[1]))
+    _, found, report = output.rpartition("ERROR: AddressSanitizer: ")
+    if not found:
+        return None
+    kind = next((kind for kind in _KINDS if report.startswith(kind)), "")
+    cause = _KINDS.get(kind) or report.partition(":")[0].partition(" on ")[0]
+    if access := re.search(r"(READ|WRITE) of size (\d+)", report):
+        cause = f"a {access[1].lower()} of {access[2]} bytes {cause}".replace(" 1 bytes", " 1 byte")
+    return Diagnosis(cause, _source_line(subject, report))
+
+
+def _source_line(subject: Subject, report: str) -> int | None:
+    library = compile_entrant(subject.entrant, subject.workshop, subject.cancellation)
+    offsets = re.findall(rf"frame {re.escape(str(library))} (0x[0-9a-f]+)", report)[:8]
+    tool, sandbox = shutil.which("addr2line"), subject.workshop.sandbox
+    if not offsets or not tool:
+        return None
+    with scratch_folder() as scratch:  # confined, because the file it parses is a stranger's
+        readable = [library, *sandbox.readable_by_toolchain(Path(tool))]
+        program = Program([tool, "--inlines", "-e", library, *offsets], scratch, readable, {})
+        finished = run_tree(program, Caps(5, 20, 2**30, 2**20), sandbox, subject.cancellation)
+    line = re.search(r"\.c:([1-9]\d*)", finished.output)
+    return int(line[1]) if line else None

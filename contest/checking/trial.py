@@ -1,0 +1,107 @@
+"""Puts a sequence of formulas to one build of an entrant, until it fails."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from contest.checking.cases import Case
+from contest.checking.outcome import PhaseCount
+from contest.config.sets import LimitsConfig
+from contest.execution.cancellation import Cancellation
+from contest.execution.compiler import Workshop
+from contest.execution.hosted import HostedSolver
+from contest.execution.job import Attempt
+from contest.execution.reply import Allowance
+from contest.field import SourceEntrant
+from contest.results.verdicts import Verdict, judge
+
+QUICK_SECONDS = 0.15
+MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
+SANITIZED_MEMORY = "6 GiB"  # shadow memory and red zones come on top of the entrant's own
+
+# Opens each process after the first, so that init_sat() has the patient limit of a tiny formula.
+_WARM_UP = Case.of([[1]])
+
+
+@dataclass(frozen=True)
+class Fault:
+    calls: list[Case]  # all that the process was given; the last one failed
+    verdict: Verdict
+    reason: str
+    attempt: Attempt
+
+
+@dataclass(frozen=True)
+class Subject:
+    entrant: SourceEntrant
+    workshop: Workshop
+    cancellation: Cancellation
+    patience_seconds: float  # a tiny formula that takes longer is an endless loop
+
+
+class Trial:
+    """One process for as long as it lives. Slowness ends the process, but is no fault."""
+
+    def __init__(self, subject: Subject, cases: Sequence[Case] = ()) -> None:
+        self._subject = subject
+        self._solver = HostedSolver(
+            subject.entrant,
+            subject.workshop,
+            subject.cancellation,
+            text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
+            variables=max([1000, *(case.formula.highest_variable for case in cases)]),
+        )
+        self._calls: list[Case] = []
+        self._answered = self._slow = self._declined = 0
+
+    @property
+    def incomplete(self) -> bool:
+        return self._solver.may_give_up
+
+    def close(self) -> None:
+        self._solver.close()
+
+    def take_count(self, name: str, total: int) -> PhaseCount:
+        """How the calls since the last count went."""
+        count = PhaseCount(name, total, self._answered, self._slow, self._declined)
+        self._answered = self._slow = self._declined = 0
+        return count
+
+    def put_after_warm_up(self, case: Case) -> Fault | None:
+        if not self._calls and not case.is_tiny and (fault := self.put(_WARM_UP)):
+            return fault
+        return self.put(case)
+
+    def put(self, case: Case, seconds: float = QUICK_SECONDS) -> Fault | None:
+        must_answer = case.is_tiny and not self.incomplete
+        if must_answer or (case.is_tiny and not self._calls):
+            seconds = self._subject.patience_seconds
+        settings = {"formula_cpu": seconds, "formula_wall": seconds + 1 + seconds * must_answer}
+        memory = {"memory": SANITIZED_MEMORY} if self._subject.workshop.sanitized else {}
+        limits = LimitsConfig.model_validate(settings | memory).resolve()
+        self._calls.append(case)
+        reply = self._solver.solve(case.text, case.formula.highest_variable, Allowance(limits))
+        attempt = Attempt.of(0, case.text, reply)
+        expected = case.expected if attempt.answer and attempt.model != "valid" else None
+        verdict, reason = judge(
+            *(attempt.ending, attempt.answer, attempt.model, attempt.detail),
+            expected=expected,
+            require_model=False,
+        )
+        if verdict is Verdict.TIMEOUT and (not must_answer or self.incomplete):
+            self._slow += 1
+            self._calls = []
+        elif verdict is Verdict.UNKNOWN:
+            self._declined += 1
+        elif verdict in (Verdict.CORRECT, Verdict.UNCONFIRMED):
+            self._answered += case is not _WARM_UP
+        else:
+            attempt = replace(attempt, output=attempt.output or self._solver.output())
+            return Fault(self._calls, verdict, reason, attempt)
+        return None
+
+
+def first_fault(subject: Subject, cases: Sequence[Case], seconds: float) -> Fault | None:
+    """Exactly these calls, in a new process."""
+    with closing(Trial(subject, cases)) as trial:
+        return next(filter(None, (trial.put(case, seconds) for case in cases)), None)
