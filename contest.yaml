@@ -37,6 +37,164 @@ sets:
       k8: {family: uniform, count: 40, length: 8, variables: 27, clauses: 4831}
       mixed: {family: mixed, count: 40, variables: 110, clauses: 2175, long_min: 50, long_max: 100}
 
+  # The satisfiable track. Every formula has a planted model, so an answer counts only with a
+  # model of its own. PAR-2 charges twice the limit for each formula that is not solved.
+  xorsat:
+    seed: 2006
+    scoring: par2
+    require_model: true
+    limits: {formula_cpu: 1}
+    groups:
+      reg60: {family: regular-xorsat, count: 4, variables: 60}
+      reg100: {family: regular-xorsat, count: 4, variables: 100, unique: true}
+      degree5: {family: regular-d-xorsat, count: 4, variables: 36, degree: 5}
+      random: {family: random-xorsat, count: 4, variables: 120, density: 0.918}
+      spin: {family: spin-glass, count: 4, side: 10}
+      naive: {family: regular-xorsat, count: 4, variables: 80, scheme: naive}
+      cover: {family: regular-xorsat, count: 4, variables: 80, scheme: covering}
+      cover2: {family: regular-xorsat, count: 4, variables: 80, scheme: k-covering, k: 2}
+
+  hidden:
+    seed: 2004
+    scoring: par2
+    require_model: true
+    limits: {formula_cpu: 1}
+    groups:
+      one300: {family: 1-hidden, count: 5, variables: 300, density: 4.25}
+      two250: {family: 2-hidden, count: 5, variables: 250, density: 4.25}
+      two800: {family: 2-hidden, count: 5, variables: 800, density: 4.25}
+      q618: {family: q-hidden, count: 5, variables: 280, density: 5.5, q: 0.618}
+      q300: {family: q-hidden, count: 5, variables: 200, density: 5.5, q: 0.3}
+      # Only for entrants whose sat_max_variables() allows it.
+      two5000: {family: 2-hidden, count: 5, variables: 5000, density: 4.2}
+
+# `contest study NAME` takes a few minutes at most. `--full` applies a study's `full` section.
+studies:
+  families-dpll:
+    claim: Regular XORSAT is the hardest of the compared families for DPLL.
+    entrants: [boehm]
+    count: 15
+    limits: {formula_cpu: 3}
+    sweep: {variables: [36, 49, 64, 81, 100]}
+    families: &compared
+      regular-unique: {family: regular-xorsat, unique: true}
+      regular: {family: regular-xorsat}
+      random-xorsat: {family: random-xorsat, density: 0.918}
+      spin-glass: {family: spin-glass, sweep: {side: [6, 7, 8, 9, 10]}}
+      q-0.3: {family: q-hidden, density: 5.5, q: 0.3}
+      q-0.618: {family: q-hidden, density: 5.5, q: 0.618}
+      uniform: {family: uniform, density: 4.27}
+    full:
+      limits: {formula_cpu: 3600}
+      sweep: {variables: [50, 100, 150, 200, 250]}
+      families:
+        spin-glass: {family: spin-glass, sweep: {side: [7, 10, 12, 14, 16]}}
+
+  families-local:
+    claim: Regular XORSAT is the hardest of the compared families for local search.
+    entrants: [walksat, adaptnovelty]
+    count: 25
+    limits: {formula_cpu: 1}
+    sweep: {variables: [25, 36, 49, 64, 81]}
+    satisfiable_only: true
+    families:
+      <<: *compared
+      spin-glass: {family: spin-glass, sweep: {side: [5, 6, 7, 8, 9]}}
+    full:
+      count: 49
+      limits: {formula_cpu: 600}
+      sweep: {variables: [25, 49, 81, 100, 121]}
+      families:
+        spin-glass: {family: spin-glass, sweep: {side: [5, 7, 9, 10, 11]}}
+
+  degree:
+    claim: The hardness of regular d-XORSAT rises sharply with d.
+    entrants: [boehm, walksat]
+    count: 15
+    limits: {formula_cpu: 1}
+    sweep: {variables: [16, 20, 24, 28, 32]}
+    families:
+      d3: {family: regular-d-xorsat, degree: 3}
+      d4: {family: regular-d-xorsat, degree: 4}
+      d5: {family: regular-d-xorsat, degree: 5}
+      d6: {family: regular-d-xorsat, degree: 6}
+      d7: {family: regular-d-xorsat, degree: 7}
+    full:
+      limits: {formula_cpu: 3600}
+      sweep: {variables: [20, 30, 40, 50]}
+
+  nonlinearity:
+    claim: >-
+      Equivalence reasoning solves plain regular XORSAT at once, and the nonlinearity schemes
+      work against it.
+    entrants: [gauss, boehm]
+    count: 15
+    limits: {formula_cpu: 1}
+    sweep: {variables: [30, 45, 60, 75, 90]}
+    families:
+      plain: {family: regular-xorsat}
+      naive: {family: regular-xorsat, scheme: naive}
+      covering: {family: regular-xorsat, scheme: covering}
+      2-covering: {family: regular-xorsat, scheme: k-covering, k: 2}
+    full:
+      limits: {formula_cpu: 3600}
+      sweep: {variables: [50, 100, 150, 200, 250]}
+
+  hidden-walksat:
+    claim: >-
+      For WalkSAT at density 4.25, 2-hidden is about as hard as 0-hidden, and 1-hidden is far
+      easier.
+    entrants: [walksat]
+    count: 41
+    growth: polynomial
+    limits: {formula_cpu: 2}
+    sweep: {variables: [100, 150, 200, 250, 500, 1000]}
+    # Half of the 0-hidden formulas have no model. Telling which gets too slow beyond this size.
+    satisfiable_only: true
+    families:
+      0-hidden: {family: uniform, density: 4.25, sweep: {variables: [100, 150, 200, 250]}}
+      1-hidden: {family: 1-hidden, density: 4.25}
+      2-hidden: {family: 2-hidden, density: 4.25}
+    full:
+      limits: {formula_cpu: 600, key_cpu: 0}
+      satisfiable_only: false
+      sweep: {variables: [100, 200, 500, 1000, 2000]}
+      families:
+        0-hidden: {family: uniform, density: 4.25}
+
+  unit-clause:
+    claim: UC stops succeeding near density 8/3, on 0-hidden and 2-hidden alike.
+    entrants: [unitclause]
+    count: 80
+    measure: solved
+    limits: {formula_cpu: 10, key_cpu: 0}
+    sweep: {density: [1.5, 2.0, 2.3, 2.5, 2.6, 2.7, 2.8, 3.0]}
+    families:
+      0-hidden: {family: uniform, variables: 3000}
+      2-hidden: {family: 2-hidden, variables: 3000}
+    full:
+      count: 200
+      families:
+        0-hidden: {family: uniform, variables: 30000}
+        2-hidden: {family: 2-hidden, variables: 30000}
+
+  survey:
+    claim: >-
+      At 10,000 variables, survey propagation solves 2-hidden formulas up to density about 4.8,
+      and 1-hidden ones up to about 5.6.
+    entrants: [survey]
+    count: 10
+    measure: solved
+    limits: {formula_cpu: 10, key_cpu: 0}
+    sweep: {density: [4.2, 4.6, 4.8, 5.0, 5.2, 5.4, 5.6, 5.8, 6.0, 6.5]}
+    families:
+      0-hidden: {family: uniform, variables: 10000, sweep: {density: [4.1, 4.2, 4.3, 4.4]}}
+      1-hidden: {family: 1-hidden, variables: 10000}
+      2-hidden: {family: 2-hidden, variables: 10000}
+    full:
+      count: 30
+      limits: {formula_cpu: 120, key_cpu: 0}
+
 # Existing solvers enter by command:
 # entrants:
 #   cadical: {command: "cadical -q {cnf}"}

@@ -13,7 +13,9 @@ from contest.families.random_xorsat import RandomXorsat
 from contest.families.regular_d_xorsat import RegularDXorsat
 from contest.families.regular_xorsat import RegularXorsat
 from contest.families.spin_glass import SpinGlass
+from contest.families.stream import Stream
 from contest.families.uniform import Uniform
+from contest.formula.formula import Formula
 
 FAMILIES: dict[str, type[Family]] = {
     family.name: family
@@ -47,3 +49,8 @@ def from_recipe(recipe: Mapping[str, Any]) -> Family:
             raise InputError(f"{name} has no parameter '{key}'", hint) from None
         cause = problem["msg"].removeprefix("Value error, ")
         raise InputError(": ".join(filter(None, (name, key, cause)))) from None
+
+
+def draw(family: str, *, seed: int = 1992, **parameters: Any) -> Formula:
+    """One formula of a family. The same arguments give the same formula in every release."""
+    return from_recipe(parameters | {"family": family}).draw(Stream(str(seed)))

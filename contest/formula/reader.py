@@ -24,8 +24,9 @@ _LOOK_ALIKES = {
 _DOS_END_OF_FILE = b"\x1a"
 
 
-def read_formula(path: Path, *, lenient: bool = False) -> Formula:
+def read_formula(path: str | os.PathLike[str], *, lenient: bool = False) -> Formula:
     """The formula in a file. Its content tells the format and the compression."""
+    path = Path(path)
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -59,8 +60,9 @@ def parse_formula(data: bytes, name: str, *, lenient: bool = False) -> Formula:
     return Formula(literals[: parsed.entries].copy(), max(declared, parsed.highest_variable))
 
 
-def write_formula(formula: Formula, path: Path) -> None:
+def write_formula(formula: Formula, path: str | os.PathLike[str]) -> None:
     """Writes DIMACS to .cnf and parenthesized text to .txt; .gz, .xz or .bz2 may follow."""
+    path = Path(path)
     compress = compression.COMPRESSORS.get(path.suffix.lower())
     writer = _WRITERS.get((Path(path.stem) if compress else path).suffix.lower())
     if writer is None:

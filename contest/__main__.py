@@ -1,0 +1,3 @@
+from contest.cli.main import main
+
+main()

@@ -1,0 +1,79 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from contest.cli import options as shared
+from contest.cli.output import messages
+from contest.errors import InputError
+from contest.files import as_utf8, cache_folder, sha256, write_atomically
+from contest.views.terminal import make_console, text
+
+MAX_INLINE_CHARACTERS = 300
+PATIENCE_SECONDS = 4.0
+
+
+def check(
+    file: Annotated[Path, Argument(metavar="FILE.c", help="The entrant.")],
+    formulas: Annotated[
+        list[str] | None,
+        Option("--formula", metavar="TEXT", help="Try only this formula; may be repeated."),
+    ] = None,
+    replay: Annotated[
+        Path | None, Option(metavar="FILE", help="Try only this file's formulas, one a line.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="For the random formulas.")] = 1992,
+    time_limit: Annotated[
+        float,
+        Option(metavar="SECONDS", help="CPU time after which a tiny formula is an endless loop."),
+    ] = PATIENCE_SECONDS,
+    unconfined: shared.Unconfined = False,
+    config: shared.ConfigPath = None,
+) -> None:
+    """Test one entrant, and shrink its failure to a small formula. Exit 0 or 1."""
+    from contest.checking.cases import Case
+    from contest.checking.check import check_entrant
+    from contest.config.section import require_time_limit
+    from contest.execution.sandbox import Sandbox
+    from contest.field import SourceEntrant
+    from contest.views.check_report import print_outcome
+
+    require_time_limit(time_limit)
+    entrant, (folder, settings) = SourceEntrant.read(file), shared.optional_config(config)
+    calls = [Case.parse(formula, "--formula") for formula in formulas or []]
+    if replay:
+        calls += [Case.parse(line, f"{replay}, formula {n}") for n, line in _lines(replay)]
+    with messages().status(text(f"checking {file}")):
+        outcome = check_entrant(
+            entrant,
+            settings.compiler,
+            Sandbox(not unconfined, folder),
+            seed=seed,
+            patience_seconds=time_limit,
+            replay=calls,
+        )
+    command = ["contest", "check", str(file), *["--unconfined"] * unconfined]
+    command += ["--config", str(config)] if config else []
+    command += _replay_flags(outcome.counterexample.calls) if outcome.counterexample else []
+    print_outcome(make_console(), str(file), outcome, shlex.join(command))
+    raise Exit(1 if outcome.counterexample else 0)
+
+
+def _lines(path: Path) -> list[tuple[int, str]]:
+    try:
+        lines = as_utf8(path.read_bytes()).decode(errors="replace").splitlines()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if not any(map(str.strip, lines)):
+        raise InputError(f"{path} holds no formula")
+    return list(enumerate(filter(str.strip, lines), 1))
+
+
+def _replay_flags(calls: list[str]) -> list[str]:
+    if sum(len(call) + 12 for call in calls) <= MAX_INLINE_CHARACTERS:
+        return [word for call in calls for word in ("--formula", call)]
+    content = "".join(f"{call}\n" for call in calls).encode()
+    path = cache_folder("counterexamples") / f"{sha256(content)[:12]}.txt"
+    write_atomically(path, content)
+    return ["--replay", str(path)]

@@ -1,0 +1,16 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from contest.cli.output import say
+
+
+def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to make.")]) -> None:
+    """Make a contest folder: configuration, sets, bundled entrants and a starter."""
+    from contest.scaffold import create_folder
+
+    create_folder(folder)
+    say(f"Made {folder}. Every C file in its entrants/ takes part; copy starter.c to write one.")
+    say(f"Next: cd {shlex.quote(str(folder))} && contest run --set easy")

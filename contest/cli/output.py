@@ -1,0 +1,66 @@
+"""Data goes to stdout; progress and messages go to stderr."""
+
+import functools
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.text import Text
+
+from contest.progress import Progress
+from contest.views.plain import printable
+from contest.views.terminal import make_console
+
+if TYPE_CHECKING:
+    from contest.folder import Folder
+
+
+@functools.cache
+def messages() -> Console:
+    return make_console(stderr=True)
+
+
+def say(message: str, style: str = "") -> None:
+    messages().print(Text(printable(message, keep="\n"), style), soft_wrap=True)
+
+
+class MessageHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            say(f"warning: {record.getMessage()}", "bold yellow")
+        else:
+            say(record.getMessage())
+
+
+@contextmanager
+def resumable_progress() -> Iterator[Progress]:
+    from contest.views.live import live_progress
+
+    try:
+        with live_progress(messages()) as progress:
+            yield progress
+    except KeyboardInterrupt:
+        say("Interrupted. What was finished is stored; run it again to continue.")
+        raise
+
+
+def print_boards(folder: "Folder", sets: list[str], *, totals: bool, groups: bool) -> None:
+    from contest.config.sets import EASY, HARD
+    from contest.views import boards
+
+    console = make_console()
+    with folder.standings() as standings:
+        names = folder.sets_to_show(standings, sets)
+        for name in names:
+            conditions = standings.boards[name].conditions
+            if totals:
+                boards.print_leaderboard(console, standings.leaderboard(name), conditions)
+            if groups:
+                sizes = standings.group_sizes(name)
+                boards.print_groups(console, standings.by_group(name), sizes, conditions)
+        # After a run, the overall ranking follows as soon as both sets have been held.
+        shown = standings.boards.keys() if groups and {EASY, HARD} & {*names} else {*names}
+        if totals and shown >= {EASY, HARD}:
+            boards.print_overall(console, standings.overall())

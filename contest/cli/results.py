@@ -1,0 +1,27 @@
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from contest.cli import options as shared
+
+
+class Format(StrEnum):
+    CSV = "csv"
+    JSON = "json"
+
+
+def results(
+    sets: shared.Sets = None,
+    entrants: shared.Entrants = None,
+    history: Annotated[bool, Option("--history", help="Also what no longer counts.")] = False,
+    form: Annotated[Format, Option("--format", help="How to print it.")] = Format.CSV,
+    config: shared.ConfigPath = None,
+) -> None:
+    """Print a row per entrant and formula."""
+    from contest.folder import Folder
+    from contest.views.export import EXPORTERS
+
+    table = Folder(config or ".").results(sets or [], entrants or [], history)
+    sys.stdout.write(EXPORTERS[form](table))

@@ -1,0 +1,40 @@
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from contest.cli import options as shared
+from contest.cli.output import print_boards, resumable_progress
+
+
+class Split(StrEnum):
+    SET = "set"
+    GROUP = "group"
+
+
+def run(
+    sets: shared.Sets = None,
+    entrants: shared.Entrants = None,
+    jobs: shared.Jobs = None,
+    time_limit: shared.TimeLimit = None,
+    fresh: shared.Fresh = False,
+    repeat: Annotated[int, Option(min=1, metavar="N", help="Rank by medians of N runs.")] = 1,
+    split: Annotated[
+        Split, Option(help="What one process of an entrant goes through.")
+    ] = Split.SET,
+    unconfined: shared.Unconfined = False,
+    scheduler: shared.Scheduler = None,
+    allow_mixed: shared.AllowMixed = False,
+    config: shared.ConfigPath = None,
+) -> None:
+    """Run what has no stored result, then rank. With no --set: easy and hard."""
+    from contest.folder import Folder
+    from contest.holding import Options
+
+    options = Options(
+        jobs, time_limit, fresh, repeat, split.value, unconfined, scheduler, allow_mixed
+    )
+    folder = Folder(config or ".")
+    with resumable_progress() as progress:
+        held = folder.run(sets or [], entrants or [], options, progress)
+    print_boards(folder, held, totals=True, groups=True)

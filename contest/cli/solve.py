@@ -1,0 +1,51 @@
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from contest.cli import options as shared
+from contest.errors import RunnerError
+from contest.views.plain import printable
+
+_SAYS = {"sat": ("SATISFIABLE", 10), "unsat": ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
+
+
+def solve(
+    file: Annotated[Path, Argument(metavar="FILE", help="DIMACS or parenthesized text.")],
+    entrant: Annotated[
+        str, Option(metavar="NAME", help="An entrant's name, or the path of a C file.")
+    ] = "bitwise",
+    time_limit: shared.TimeLimit = None,
+    lenient: shared.Lenient = False,
+    unconfined: shared.Unconfined = False,
+    config: shared.ConfigPath = None,
+) -> None:
+    """Solve one file, and answer as in the SAT Competition: exit 10, 20 or 0."""
+    from contest.config.section import require_time_limit
+    from contest.execution.compiler import Workshop
+    from contest.execution.reply import Ending
+    from contest.execution.sandbox import Sandbox
+    from contest.formula.reader import read_formula
+    from contest.solving import find_solver, solve_once
+
+    require_time_limit(time_limit)
+    folder, settings = shared.optional_config(config)
+    solver = find_solver(entrant, folder or Path.cwd(), settings)
+    formula = read_formula(file, lenient=lenient)
+    workshop = Workshop(settings.compiler, Sandbox(not unconfined, folder))
+    reply = solve_once(solver, formula, workshop, time_limit)
+    if reply.ending in (Ending.CRASHED, Ending.FORBIDDEN, Ending.NOT_COMPILED):
+        raise RunnerError(f"{solver.name}: {reply.detail}", "`contest check` can say more")
+    steps = "" if reply.steps is None else f", {reply.steps} steps"
+    print(printable(f"c {solver.name}: {reply.cpu_seconds:.6f} s of CPU{steps}"))
+    if reply.detail:
+        print(printable(f"c {reply.detail}"))
+    word, code = _SAYS[reply.answer]
+    print(f"s {word}")
+    if reply.model is not None:
+        true = set((reply.model > 0).nonzero()[0].tolist())
+        literals = [str(v if v in true else -v) for v in range(1, formula.variables + 1)]
+        for line in textwrap.wrap(" ".join([*literals, "0"]), 78, break_on_hyphens=False):
+            print(f"v {line}")
+    raise Exit(code)

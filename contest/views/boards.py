@@ -1,0 +1,157 @@
+"""Leaderboards in the terminal."""
+
+from typing import Any
+
+import pandas as pd
+from rich.console import Console
+from rich.text import Text
+
+from contest.results.conditions import Conditions
+from contest.results.verdicts import Status
+from contest.views.plain import figure
+from contest.views.terminal import new_table, print_heading, print_line, text
+
+_STATUS_STYLES = {
+    Status.FINISHED: "green",
+    Status.PENDING: "dim",
+    Status.ABORTED: "yellow",
+    Status.DISQUALIFIED: "red",
+    Status.COMPILE_ERROR: "red",
+}
+_WIDTH_OF_A_GROUP = 8
+
+
+def _records(table: pd.DataFrame) -> list[Any]:
+    return list(table.itertuples())
+
+
+def _rank(row: Any) -> str:
+    return "-" if pd.isna(row.rank) else str(row.rank)
+
+
+def _name(row: Any) -> Text:
+    return text(row.entrant, "bold" if _rank(row) == "1" else "")
+
+
+def _ratio(value: float) -> str:
+    return "" if pd.isna(value) else f"{figure(value)}x"
+
+
+def _status(row: Any, remark: str = "") -> Text:
+    status = text(row.status, _STATUS_STYLES[row.status])
+    if row.status in (Status.ABORTED, Status.DISQUALIFIED):
+        status.append(f" ({row.verdict})")
+    status.append(remark)
+    if pd.notna(row.too_close_to):
+        status.append(", too close to call", "yellow")
+    return status
+
+
+def _print_remarks(console: Console, board: pd.DataFrame) -> None:
+    if close := [row for row in _records(board) if pd.notna(row.too_close_to)]:
+        advice = "; try --repeat 5" if min(row.repeats for row in close) == 1 else ""
+        remark = f"too close to call: within timing noise of the entrant above{advice}"
+        print_line(console, text(remark, "dim"))
+    if not board.confined.all():
+        print_line(console, text("UNCONFINED: entrants could have read the answers", "bold red"))
+
+
+def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditions) -> None:
+    if board.empty:
+        return
+    first, penalty = board.iloc[0], conditions.penalty
+    rule = f"PAR-2: an unsolved one costs {penalty:g} s" if penalty else "ranked by total CPU time"
+    if board.repeats.max() > 1:
+        rule += f", medians of up to {board.repeats.max()} runs"
+    print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
+    headers = ["rank", "entrant", "PAR-2 s" if penalty else "total s", "ratio", "solved", "status"]
+    table = new_table(headers, left=("entrant", "status"))
+    for row in _records(board):
+        solved = f"{row.solved}/{row.formulas}"
+        table.add_row(
+            _rank(row), _name(row), figure(row.score), _ratio(row.ratio), solved, _status(row)
+        )
+    console.print(table)
+    _print_remarks(console, board)
+    for row in _records(board):
+        if row.unconfirmed:
+            claims = f": {row.unconfirmed} of its answers are unconfirmed (no key, and no model)"
+            print_line(console, text(row.entrant, "bold"), claims)
+        if row.reason:
+            print_line(console, text(row.entrant, "bold"), f": {row.reason}")
+        if pd.notna(row.formula_path):
+            print_line(console, text(f"  on {row.formula_path}", "dim"))
+
+
+def print_overall(console: Console, board: pd.DataFrame) -> None:
+    print_heading(console, "overall", "finishers of hard by their hard total, the rest by easy")
+    headers = ["rank", "entrant", "hard s", "easy s", "ratio", "status"]
+    table = new_table(headers, left=("entrant", "status"))
+    for row in _records(board):
+        easy_only = row.status == Status.FINISHED and pd.isna(row.hard_seconds)
+        times = (figure(row.hard_seconds), figure(row.easy_seconds))
+        ratio = "" if easy_only else _ratio(row.ratio)
+        table.add_row(_rank(row), _name(row), *times, ratio, _status(row, " easy only" * easy_only))
+    console.print(table)
+    _print_remarks(console, board)
+
+
+def print_groups(
+    console: Console, groups: pd.DataFrame, sizes: dict[str, int], conditions: Conditions
+) -> None:
+    if groups.empty:
+        return
+    unit = "PAR-2 seconds" if conditions.penalty else "CPU seconds"
+    print_heading(console, f"{groups.set.iloc[0]} by group", unit)
+    # Under PAR-2 a group counts once it was attempted in full; otherwise once it was solved.
+    done = groups.attempted if conditions.penalty else groups.solved
+    scores = groups.assign(score=groups.score.where(done == groups.formulas))
+    grid = scores.pivot(index="entrant", columns="group", values="score")
+    grid = grid.reindex(index=groups.entrant.unique(), columns=list(sizes))
+    best, name_width = grid.min(), min(20, groups.entrant.str.len().max())
+    for names in _blocks_that_fit(list(sizes), console.width - name_width):
+        table = new_table(["entrant", *names], left=("entrant",))
+        for entrant, row in grid.iterrows():
+            cells = [
+                text(figure(row[name]) or "-", "bold green" * bool(row[name] == best[name]))
+                for name in names
+            ]
+            table.add_row(text(entrant), *cells)
+        console.print(table)
+
+
+def _blocks_that_fit(names: list[str], width: int) -> list[list[str]]:
+    blocks: list[list[str]] = []
+    left = 0
+    for name in names:
+        needed = max(_WIDTH_OF_A_GROUP, len(name) + 2)
+        if needed > left:
+            blocks.append([])
+            left = width
+        blocks[-1].append(name)
+        left -= needed
+    return blocks
+
+
+def print_comparison(console: Console, comparison: pd.DataFrame) -> None:
+    first = comparison.iloc[0]
+    print_heading(console, f"{first.set} in 1992 and here", "ratios are to each column's winner")
+    headers = ["participant", "1992 rank", "1992 s", "1992 ratio", "rank", "s", "ratio"]
+    table = new_table(headers, left=("participant",))
+    for row in _records(comparison):
+        theirs = (
+            str(row.published_rank),
+            figure(row.published_seconds),
+            _ratio(row.published_ratio),
+        )
+        table.add_row(
+            row.participant, *theirs, _rank(row), figure(row.cpu_seconds), _ratio(row.ratio)
+        )
+    console.print(table)
+    count = comparison.cpu_seconds.count()
+    if pd.isna(first.rank_correlation):
+        print_line(console, f"A rank correlation needs three finalists that finished {first.set}.")
+    else:
+        print_line(
+            console, f"Spearman's rank correlation over {count}: {first.rank_correlation:.2f}"
+        )
