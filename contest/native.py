@@ -42,8 +42,14 @@ def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str
         if target.exists():
             return target
         with scratch_folder() as scratch:
-            command = [compiler or system_compiler(), "-std=gnu17", "-O2", "-o", scratch / name]
-            command += [*(HARNESS / source for source in sources), *flags]
+            command = [
+                compiler or system_compiler(),
+                "-std=gnu17",
+                "-O2",
+                "-o",
+                f"{scratch}/{name}",
+            ]
+            command += [*(str(HARNESS / source) for source in sources), *flags]
             done = subprocess.run(command, capture_output=True, text=True, errors="replace")
             if done.returncode:
                 raise RunnerError(f"cannot build the harness's {name}:\n{done.stderr.strip()}")

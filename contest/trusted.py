@@ -40,7 +40,8 @@ class Solver:
         self._ffi.cdef(_DECLARATIONS)
         self._one_call_at_a_time = threading.Lock()
         with scratch_folder() as scratch:  # a copy of its own has globals of its own
-            self._library: Any = self._ffi.dlopen(str(shutil.copy(library, scratch)))
+            loaded: Any = self._ffi.dlopen(str(shutil.copy(library, scratch)))
+        self._library = loaded
         self._library.contest_init_sat()
         self._max_variables = getattr(self._library, "sat_max_variables", lambda: 1000)()
 

@@ -46,6 +46,8 @@ class ClusterPool:
         self, workshop: Workshop, address: str, allow_mixed: bool, jobs: int | None
     ) -> None:
         self._address, self._allow_mixed, self._jobs = address, allow_mixed, jobs
+        # Dask logs a lost connection with tracebacks; we say it in a sentence.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._topic = f"contest-{secrets.token_hex(8)}"
         self._messages: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         try:

@@ -138,7 +138,7 @@ class _Build:
 
     def _run(self, extra_flags: list[str], output: Path) -> tuple[Finished, str]:
         config, sandbox = self._workshop.config, self._workshop.sandbox
-        command = [self._compiler.path, *_flags(self._compiler, self._workshop), *extra_flags]
+        command = [str(self._compiler.path), *_flags(self._compiler, self._workshop), *extra_flags]
         command += ["-I.", "-o", output.name, self._file, *config.libraries]
         readable = sandbox.readable_by_toolchain(self._compiler.path)
         readable += [(sandbox.contest_folder or Path.cwd()) / path for path in config.readable]

@@ -80,8 +80,8 @@ def lenient_flags(compiler: Compiler) -> list[str]:
     """C17, where `bool` is free and `f()` takes anything, with K&R's habits as mere warnings."""
     flags = ["-std=gnu17", "-fgnu89-inline"]
     if compiler.is_clang:
-        habits = ("implicit-function-declaration", "implicit-int", "int-conversion", "return-type")
-        habits += ("incompatible-pointer-types", "incompatible-function-pointer-types")
+        habits = ["implicit-function-declaration", "implicit-int", "int-conversion", "return-type"]
+        habits += ["incompatible-pointer-types", "incompatible-function-pointer-types"]
         flags += ["-Wno-unknown-warning-option", "-Wno-error=return-mismatch", "-Wno-main"]
         return flags + [f"-Wno-error={habit}" for habit in habits]
     return flags + ["-fpermissive"] * (compiler.major >= 14)

@@ -1,0 +1,3 @@
+/* says: No space left */
+
+#error No space left on device

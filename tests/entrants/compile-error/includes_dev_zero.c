@@ -1,0 +1,3 @@
+/* says: may include only */
+
+#include "/dev/zero"

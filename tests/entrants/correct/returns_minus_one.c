@@ -1,0 +1,7 @@
+/* Anything but 0 is satisfiable. */
+#include "solve.h"
+
+void init_sat(void) {}
+int sat(char *formula) {
+  return -solve(formula);
+}

@@ -1,0 +1,9 @@
+/* says: write, create or remove a file */
+#include <stdio.h>
+#include "solve.h"
+
+void init_sat(void) {}
+int sat(char *formula) {
+  fopen("/dev/null", "w");
+  return solve(formula);
+}
