@@ -17,16 +17,16 @@
  *
  * The compiler's target selects AVX-512, AVX2 or portable vectors. docs/bitwise.md has more.
  */
-#include <math.h>
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Kernels take their loop counts as constant arguments, so that arrays become registers.
- * Under AddressSanitizer the many copies would only slow the build down. */
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
+ * Under a sanitizer the many copies would only slow the build down. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(undefined_behavior_sanitizer)
 #define SANITIZED
 #endif
 #endif
@@ -55,27 +55,28 @@
 #define VECTOR_BYTES 16
 #endif
 
-enum { WORDS = VECTOR_BYTES / 4, LANES = VECTOR_BYTES * 8 };
+enum { WORDS = VECTOR_BYTES / 4, SHORTS = VECTOR_BYTES / 2, LANES = VECTOR_BYTES * 8 };
 
 typedef uint32_t Vector __attribute__((vector_size(VECTOR_BYTES), may_alias));
 typedef uint32_t UnalignedVector __attribute__((vector_size(VECTOR_BYTES), may_alias, aligned(4)));
+typedef uint16_t Shorts __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint8_t Bytes __attribute__((vector_size(VECTOR_BYTES)));
 
 #define NONE ((Vector){0})
 #define ALL (~NONE)
 
 /* Each path defines:
- *   nonzero_words  a bit for each word that is not zero
+ *   zero_words     a bit for each word that is zero
  *   byte_mask      a bit for each byte that a comparison set
- *   compress       the words that a mask names, moved to the front
  *   look_up        table[index] in each word, by the low INDEX_BITS bits of the index
+ *   compress       the words that a mask names, moved to the front (x86 only)
  */
 #if VECTOR_BYTES == 64
 
-enum { INDEX_BITS = 5 };
+enum { INDEX_BITS = 4 };
 
-INLINE unsigned nonzero_words(Vector vector) {
-  return _mm512_test_epi32_mask((__m512i)vector, (__m512i)vector);
+INLINE unsigned zero_words(Vector vector) {
+  return _mm512_testn_epi32_mask((__m512i)vector, (__m512i)vector);
 }
 
 INLINE uint64_t byte_mask(Bytes bytes) { return _mm512_movepi8_mask((__m512i)bytes); }
@@ -85,18 +86,16 @@ INLINE Vector compress(Vector vector, unsigned mask) {
 }
 
 INLINE Vector look_up(const Vector *table, Vector index) {
-  return (Vector)_mm512_permutex2var_epi32((__m512i)table[0], (__m512i)index, (__m512i)table[1]);
+  return (Vector)_mm512_permutexvar_epi32((__m512i)index, (__m512i)*table);
 }
 
 #elif VECTOR_BYTES == 32
 
 enum { INDEX_BITS = 3 };
 
-static Vector compress_orders[1 << WORDS];
+static Vector compress_orders[1 << WORDS]; /* filled by init_sat */
 
-INLINE unsigned nonzero_words(Vector vector) {
-  return _mm256_movemask_ps((__m256)(vector == 0)) ^ 0xff;
-}
+INLINE unsigned zero_words(Vector vector) { return _mm256_movemask_ps((__m256)(vector == 0)); }
 
 INLINE uint64_t byte_mask(Bytes bytes) { return (uint32_t)_mm256_movemask_epi8((__m256i)bytes); }
 
@@ -112,8 +111,8 @@ INLINE Vector compress(Vector vector, unsigned mask) {
 
 enum { INDEX_BITS = 5 };
 
-INLINE unsigned nonzero_words(Vector vector) {
-  Vector bits = (Vector)(vector != 0) & (Vector){1, 2, 4, 8};
+INLINE unsigned zero_words(Vector vector) {
+  Vector bits = (Vector)(vector == 0) & (Vector){1, 2, 4, 8};
   return bits[0] | bits[1] | bits[2] | bits[3];
 }
 
@@ -155,6 +154,8 @@ DEFINE_LOGIC(choose, c ^ (a & (b ^ c)))
 /* One step of comparing two numbers from the lowest digit up: a is the verdict so far. */
 DEFINE_LOGIC(at_least, a ^ ((b ^ c) & (a ^ b)))
 
+INLINE unsigned nonzero_words(Vector vector) { return zero_words(vector) ^ ((1u << WORDS) - 1); }
+
 INLINE Vector load(const uint32_t *words) { return *(const UnalignedVector *)words; }
 
 /* Stores the words that the mask names and returns their number. May write a whole vector. */
@@ -169,6 +170,19 @@ INLINE int append(uint32_t *target, Vector vector, unsigned mask) {
     count += mask >> word & 1;
   }
   return count;
+#endif
+}
+
+/* Adds the terms that the mask names. */
+INLINE Shorts add_masked(Shorts sums, Shorts terms, uint32_t mask) {
+#if VECTOR_BYTES == 64
+  return (Shorts)_mm512_mask_add_epi16((__m512i)sums, mask, (__m512i)sums, (__m512i)terms);
+#else
+  static const uint16_t powers[] = {0x1,   0x2,   0x4,   0x8,   0x10,   0x20,   0x40,   0x80,
+                                    0x100, 0x200, 0x400, 0x800, 0x1000, 0x2000, 0x4000, 0x8000};
+  Shorts bits;
+  memcpy(&bits, powers, sizeof bits);
+  return sums + (terms & (Shorts)((bits & (uint16_t)mask) == bits));
 #endif
 }
 
@@ -200,7 +214,8 @@ INLINE void exchange_bits(Vector *rows, const int count, const int distance, con
   }
 }
 
-/* Transposes a 32 by 32 bit matrix in each word position. Source rows are `stride` words apart. */
+/* Transposes a 32 by 32 bit matrix in each word position, in place if need be. The source's rows
+ * are `stride` words apart. */
 OUTLINE void transpose(Vector *target, const uint32_t *source, size_t stride) {
   Vector rows[8];
   for (int base = 0; base < 32; base += 8) {
@@ -279,7 +294,6 @@ INLINE uint32_t parse_block(const char *text, uint32_t count) {
   uint64_t enders = byte_mask((Bytes)(load_bytes(text) == ',')) | closers;
   uint32_t *next_start = formula.starts + formula.clauses + 1;
 #if VECTOR_BYTES == 64 && defined(__AVX512VBMI2__) && defined(__BMI2__)
-  typedef uint16_t Shorts __attribute__((vector_size(64)));
   __m512i lows = _mm512_maskz_compress_epi8(enders, (__m512i)low);
   __m512i highs = _mm512_maskz_compress_epi8(enders, (__m512i)high);
   Shorts literals = (Shorts)_mm512_cvtepu8_epi16(_mm512_castsi512_si256(lows)) +
@@ -364,11 +378,13 @@ static void normalize(void) {
  */
 enum {
   SIEVE_VARIABLES = 32,
-  SIEVE_BATCH = 512,   /* assignments that a level collects before it runs */
-  BLOCK_PEAK_LOG = 14, /* a block's busiest level should see about 2^14 assignments */
+  SIEVE_BATCH = 1024,  /* assignments that a level collects before it runs */
+  SIEVE_WIDTH = 2,     /* vectors of assignments that share a pass over the tables */
+  BLOCK_PEAK_LOG = 13, /* a block's busiest level should see about 2^13 assignments */
+  WEIGHED_LENGTH = 11, /* longer clauses have no say in the variable order */
+  ROW_PADDING = 64,    /* vector loads and stores run past the last row */
   TABLE_VECTORS = (1 << INDEX_BITS) / WORDS,
   MAX_TABLES = (SIEVE_VARIABLES + INDEX_BITS - 1) / INDEX_BITS,
-  ROW_PADDING = 64,
 };
 
 /* Clauses as bit masks of their positive and negative variables. */
@@ -408,40 +424,48 @@ INLINE void append_rows(Rows *rows, Vector positive, Vector negative, unsigned m
   rows->count += append(rows->negative + rows->count, negative, mask);
 }
 
-/* Proportional to the share of assignments that a clause rules out. */
-INLINE uint32_t row_weight(uint32_t variables) {
-  return UINT64_C(4096) >> __builtin_popcount(variables);
-}
+/* Proportional to the share of assignments that a clause rules out. Filled by init_sat. */
+static Shorts weight_by_length[SIEVE_VARIABLES + 1];
 
+/* For each variable, a total weight of clauses. An overflow only spoils the variable order. */
 typedef union {
-  uint32_t of[SIEVE_VARIABLES];
-  Vector vectors[SIEVE_VARIABLES / WORDS];
+  uint16_t of[SIEVE_VARIABLES];
+  Shorts parts[SIEVE_VARIABLES / SHORTS];
 } Degrees;
 
-/* For each variable, the total weight of its clauses. */
-static Degrees sum_degrees(Rows rows) {
+typedef enum { POSITIVE = 1, NEGATIVE = 2, EITHER = POSITIVE | NEGATIVE } Signs;
+
+/* Sums the clauses that hold a variable with one of the signs. */
+INLINE Degrees sum_degrees(Rows rows, const Signs signs) {
   Degrees degrees = {0};
   for (int row = 0; row < rows.count; row++) {
-    uint32_t variables = rows.positive[row] | rows.negative[row];
-    uint32_t weight = row_weight(variables);
-    UNROLLED for (int part = 0; part < SIEVE_VARIABLES / WORDS; part++) {
-      Vector bits = (NONE + 1) << (word_numbers() + part * WORDS);
-      degrees.vectors[part] += (Vector)((bits & variables) == bits) & weight;
-    }
+    uint32_t variables = signs & POSITIVE ? rows.positive[row] : 0;
+    if (signs & NEGATIVE) variables |= rows.negative[row];
+    Shorts weight = weight_by_length[__builtin_popcount(rows.positive[row] | rows.negative[row])];
+    UNROLLED for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
+      degrees.parts[part] = add_masked(degrees.parts[part], weight, variables >> part * SHORTS);
   }
   return degrees;
 }
 
+static int least_degree(const Degrees *degrees, uint32_t candidates) {
+  int least = INT_MAX;
+  for (; candidates; candidates &= candidates - 1) {
+    int variable = __builtin_ctz(candidates);
+    int key = degrees->of[variable] * SIEVE_VARIABLES + variable;
+    least = key < least ? key : least;
+  }
+  return least % SIEVE_VARIABLES;
+}
+
 /* Makes the levels, from the last to the first: the variable of least degree goes last, so that
- * clauses apply as early as they can. Uses up `rows`. False if one of them is empty. */
-static bool order_levels(Rows rows, uint32_t free_variables) {
-  Degrees degrees = sum_degrees(rows);
+ * clauses apply as early as they can. Uses up `rows`. */
+static void order_levels(Rows rows, uint32_t free_variables) {
+  Degrees degrees = sum_degrees(rows, EITHER);
   Rows sorted = rows_after(rows);
   sieve.level_count = __builtin_popcount(free_variables);
   for (int depth = sieve.level_count - 1; depth >= 0; depth--) {
-    int variable = __builtin_ctz(free_variables);
-    for (uint32_t rest = free_variables; rest; rest &= rest - 1)
-      if (degrees.of[__builtin_ctz(rest)] < degrees.of[variable]) variable = __builtin_ctz(rest);
+    int variable = least_degree(&degrees, free_variables);
     free_variables ^= 1u << variable;
     Rows taken = {sorted.positive + sorted.count, sorted.negative + sorted.count, 0};
     Rows left = {rows.positive, rows.negative, 0};
@@ -453,7 +477,7 @@ static bool order_levels(Rows rows, uint32_t free_variables) {
       append_rows(&taken, positive, negative, present & holders);
       append_rows(&left, positive, negative, present & ~holders);
     }
-    Degrees lost = sum_degrees(taken);
+    Degrees lost = sum_degrees(taken, EITHER);
     for (int other = 0; other < SIEVE_VARIABLES; other++) degrees.of[other] -= lost.of[other];
     sieve.levels[depth].variable = variable;
     sieve.levels[depth].rows = taken;
@@ -462,7 +486,6 @@ static bool order_levels(Rows rows, uint32_t free_variables) {
   }
   memset(sorted.positive + sorted.count, 0, ROW_PADDING * sizeof(uint32_t));
   memset(sorted.negative + sorted.count, 0, ROW_PADDING * sizeof(uint32_t));
-  return rows.count == 0;
 }
 
 static int group_count(const Level *level) { return (level->rows.count + 31) / 32; }
@@ -507,42 +530,56 @@ static void build_tables(int depth) {
   }
 }
 
-INLINE void extend_by_tables(int depth, const uint32_t *assignments, int count, const int tables) {
+/* The clauses of a group that each assignment leaves open. */
+INLINE Vector open_clauses(const Vector *group_tables, Vector assignments, const int tables) {
+  Vector open = look_up(group_tables, assignments);
+  UNROLLED for (int table = 1; table < MAX_TABLES; table++)
+    if (table < tables)
+      open &= look_up(group_tables + table * TABLE_VECTORS, assignments >> table * INDEX_BITS);
+  return open;
+}
+
+INLINE int extend_by_tables(int depth, const uint32_t *source, int count, const int tables) {
   Level *level = &sieve.levels[depth];
   const int stride = 2 + tables * TABLE_VECTORS;
   const Vector *first = level->tables;
   const Vector *end = first + group_count(level) * stride;
   uint32_t *target = level[1].queue + level[1].waiting;
-  for (int index = 0; index < count; index += WORDS) {
-    Vector assignment = load(assignments + index);
-    Vector needs_true = NONE;
-    Vector needs_false = NONE;
-    for (const Vector *group = first; group < end; group += stride) {
-      Vector open = ALL;
-      UNROLLED for (int table = 0; table < MAX_TABLES; table++)
-        if (table < tables)
-          open &= look_up(group + 2 + table * TABLE_VECTORS, assignment >> table * INDEX_BITS);
-      needs_true = or_and(needs_true, open, group[0]);
-      needs_false = or_and(needs_false, open, group[1]);
+  for (; count > 0; count -= SIEVE_WIDTH * WORDS, source += SIEVE_WIDTH * WORDS) {
+    Vector assignments[SIEVE_WIDTH];
+    Vector needs_true[SIEVE_WIDTH];
+    Vector needs_false[SIEVE_WIDTH];
+    UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++) {
+      assignments[part] = load(source + part * WORDS);
+      needs_true[part] = NONE;
+      needs_false[part] = NONE;
     }
-    unsigned present = first_words(count - index);
-    target += append(target, assignment, present & ~nonzero_words(needs_true));
-    target += append(target, assignment | 1u << depth, present & ~nonzero_words(needs_false));
+    for (const Vector *group = first; group < end; group += stride) {
+      UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++) {
+        Vector open = open_clauses(group + 2, assignments[part], tables);
+        needs_true[part] = or_and(needs_true[part], open, group[0]);
+        needs_false[part] = or_and(needs_false[part], open, group[1]);
+      }
+    }
+    uint32_t present = count < 32 ? (1u << count) - 1 : UINT32_MAX;
+    UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++, present >>= WORDS) {
+      Vector assignment = assignments[part];
+      target += append(target, assignment, present & zero_words(needs_true[part]));
+      target += append(target, assignment | 1u << depth, present & zero_words(needs_false[part]));
+    }
   }
-  level[1].waiting = target - level[1].queue;
+  return target - level[1].queue;
 }
 
-/* Adds the assignments' allowed extensions to the next level's queue. */
-OUTLINE void extend(int depth, const uint32_t *assignments, int count) {
+/* Adds the assignments' allowed extensions to the next level's queue. Returns its new length. */
+OUTLINE int extend(int depth, const uint32_t *assignments, int count) {
   int tables = table_count(depth);
-  switch (tables) {
-    case 3: extend_by_tables(depth, assignments, count, 3); break;
-    case 4: extend_by_tables(depth, assignments, count, 4); break;
-    case 5: extend_by_tables(depth, assignments, count, 5); break;
-    case 6: extend_by_tables(depth, assignments, count, 6); break;
-    case 7: extend_by_tables(depth, assignments, count, 7); break;
-    default: extend_by_tables(depth, assignments, count, tables);
-  }
+  if (tables == 3) return extend_by_tables(depth, assignments, count, 3);
+  if (tables == 4) return extend_by_tables(depth, assignments, count, 4);
+  if (tables == 5) return extend_by_tables(depth, assignments, count, 5);
+  if (tables == 6) return extend_by_tables(depth, assignments, count, 6);
+  if (tables == 7) return extend_by_tables(depth, assignments, count, 7);
+  return extend_by_tables(depth, assignments, count, tables);
 }
 
 /* Empties a level's queue. True as soon as an assignment has passed every level. */
@@ -558,7 +595,7 @@ static bool drain(int depth) {
   steps += level->waiting;
   for (int done = 0; done < level->waiting; done += SIEVE_BATCH) {
     int left = level->waiting - done;
-    extend(depth, level->queue + done, left < SIEVE_BATCH ? left : SIEVE_BATCH);
+    level[1].waiting = extend(depth, level->queue + done, left < SIEVE_BATCH ? left : SIEVE_BATCH);
     if (level[1].waiting >= SIEVE_BATCH && drain(depth + 1)) return true;
   }
   level->waiting = 0;
@@ -566,7 +603,7 @@ static bool drain(int depth) {
 }
 
 static bool sieve_block(Rows rows, uint32_t free_variables) {
-  if (!order_levels(rows, free_variables)) return false;
+  order_levels(rows, free_variables);
   sieve.unused_tables = sieve.table_memory;
   for (int depth = 0; depth <= sieve.level_count; depth++) {
     sieve.levels[depth].tables = NULL;
@@ -579,58 +616,68 @@ static bool sieve_block(Rows rows, uint32_t free_variables) {
   return false;
 }
 
-/* The clauses that remain when a variable takes a value. */
-static Rows restrict_rows(Rows rows, uint32_t bit, bool value) {
-  Rows left = rows_after(rows);
+/* Appends the clauses that remain when a variable takes a value. False if one of them is empty. */
+static bool restrict_rows(Rows *remaining, Rows rows, int variable, bool value) {
+  const uint32_t bit = 1u << variable;
   for (int row = 0; row < rows.count; row += WORDS) {
     Vector positive = load(rows.positive + row);
     Vector negative = load(rows.negative + row);
-    unsigned satisfied = nonzero_words((value ? positive : negative) & bit);
-    append_rows(&left, positive & ~bit, negative & ~bit, first_words(rows.count - row) & ~satisfied);
+    unsigned open = first_words(rows.count - row);
+    open &= zero_words((value ? positive : negative) & bit);
+    if (open & zero_words((positive | negative) & ~bit)) return false;
+    append_rows(remaining, positive & ~bit, negative & ~bit, open);
   }
-  return left;
+  return true;
 }
 
 static bool split_into_blocks(Rows rows, uint32_t free_variables, int splits) {
-  if (splits <= 0) return sieve_block(rows, free_variables);
-  Degrees positive = sum_degrees((Rows){rows.positive, rows.negative, rows.count});
-  int variable = __builtin_ctz(free_variables);
-  for (uint32_t rest = free_variables; rest; rest &= rest - 1)
-    if (positive.of[__builtin_ctz(rest)] > positive.of[variable]) variable = __builtin_ctz(rest);
-  /* The value that satisfies more weight leaves more models, and goes first. */
-  int64_t balance = 0;
-  for (int row = 0; row < rows.count; row++) {
-    int sign = (int)(rows.positive[row] >> variable & 1) - (int)(rows.negative[row] >> variable & 1);
-    balance += sign * (int)row_weight(rows.positive[row] | rows.negative[row]);
+  if (splits == 0) return sieve_block(rows, free_variables);
+  Degrees positive = sum_degrees(rows, POSITIVE);
+  Degrees negative = sum_degrees(rows, NEGATIVE);
+  int variable = 0;
+  uint64_t best_product = 0;
+  for (uint32_t rest = free_variables; rest; rest &= rest - 1) {
+    int candidate = __builtin_ctz(rest);
+    uint64_t product = (uint64_t)positive.of[candidate] * negative.of[candidate];
+    if (product < best_product) continue;
+    best_product = product;
+    variable = candidate;
   }
   for (int side = 0; side < 2; side++) {
-    model[variable] = (balance > 0) != side;
-    Rows left = restrict_rows(rows, 1u << variable, model[variable]);
-    if (split_into_blocks(left, free_variables ^ 1u << variable, splits - 1)) return true;
+    /* The value that satisfies more weight leaves more models, and goes first. */
+    model[variable] = (positive.of[variable] > negative.of[variable]) != side;
+    Rows remaining = rows_after(rows);
+    if (!restrict_rows(&remaining, rows, variable, model[variable])) continue;
+    if (split_into_blocks(remaining, free_variables ^ 1u << variable, splits - 1)) return true;
   }
   return false;
 }
 
-/* Estimates the binary logarithm of the number of assignments that reach the busiest level. */
-static int peak_log(void) {
-  double length = (double)formula.starts[formula.clauses] / formula.clauses;
-  double peak = 0;
+/* How many variables to fix for a block, from the expected number of assignments at each level. */
+static int count_splits(Rows rows) {
+  if (formula.variables <= BLOCK_PEAK_LOG) return 0;
+  const double log2_of_e = 1.4427;
+  int counts[SIEVE_VARIABLES + 1] = {0};
+  for (int row = 0; row < rows.count; row++)
+    counts[__builtin_popcount(rows.positive[row] | rows.negative[row])]++;
+  double peak_log = BLOCK_PEAK_LOG;
   for (int depth = BLOCK_PEAK_LOG; depth <= formula.variables; depth++) {
-    double broken = formula.clauses * pow(0.5 * depth / formula.variables, length);
-    peak = fmax(peak, depth - broken / log(2));
+    double chance_false = 0.5 * depth / formula.variables;
+    double false_clauses = 0;
+    for (int length = SIEVE_VARIABLES; length > 0; length--)
+      false_clauses = (false_clauses + counts[length]) * chance_false;
+    double survivors_log = depth - false_clauses * log2_of_e;
+    if (survivors_log > peak_log) peak_log = survivors_log;
   }
-  return peak;
+  return (int)peak_log - BLOCK_PEAK_LOG;
 }
 
-static bool solve_by_sieve(void) {
-  static Buffer row_buffer, table_buffer;
-  int splits = peak_log() - BLOCK_PEAK_LOG;
+/* The formula as rows, less its tautologies, with room after it for every split. */
+static Rows make_rows(void) {
+  static Buffer row_buffer;
+  const size_t row_sets = SIEVE_VARIABLES - BLOCK_PEAK_LOG + 2;
   sieve.row_capacity = formula.clauses + ROW_PADDING;
-  size_t row_sets = (splits > 0 ? splits : 0) + 2;
-  size_t groups = formula.clauses / 32 + SIEVE_VARIABLES;
   uint32_t *memory = reserve(&row_buffer, row_sets * 2 * sieve.row_capacity * sizeof(uint32_t));
-  sieve.table_memory =
-      reserve(&table_buffer, groups * (2 + MAX_TABLES * TABLE_VECTORS) * sizeof(Vector));
   uint64_t literal_bits[2 * SIEVE_VARIABLES];
   for (int literal = 0; literal < 2 * SIEVE_VARIABLES; literal++)
     literal_bits[literal] = UINT64_C(1) << (literal / 2 + literal % 2 * 32);
@@ -644,18 +691,33 @@ static bool solve_by_sieve(void) {
     rows.negative[rows.count] = bits >> 32;
     rows.count += !(bits & bits >> 32);
   }
-  return split_into_blocks(rows, UINT32_MAX >> (32 - formula.variables), splits);
+  return rows;
+}
+
+static bool solve_by_sieve(void) {
+  static Buffer table_buffer;
+  Rows rows = make_rows();
+  size_t groups = rows.count / 32 + SIEVE_VARIABLES;
+  size_t group_size = (2 + MAX_TABLES * TABLE_VECTORS) * sizeof(Vector);
+  sieve.table_memory = reserve(&table_buffer, groups * group_size);
+  return split_into_blocks(rows, UINT32_MAX >> (32 - formula.variables), count_splits(rows));
 }
 
 /* ---- Clauses for the lanes ---------------------------------------------------------------- */
 
-/* A state is an array with, for each literal, the lanes in which it is false. Two more entries
- * serve as padding: a literal that is always false, and its negation.
+/* A state is an array with, for each literal, the lanes in which it is false. One more literal,
+ * which the walk keeps false, pads clauses.
  *
  * Short clauses get unrolled kernels, and they alone guide the walk and the branching. Long ones
  * seldom matter, and are only propagated and checked.
  */
-enum { MAX_SHORT = 8, MIN_LONG = 7, STATE_SIZE = MAX_LITERALS + 2, PLACE_STEP = VECTOR_BYTES / 8 };
+enum {
+  MAX_SHORT = 8,
+  MIN_LONG = 7,    /* lengths from here to MAX_SHORT count as long... */
+  LONG_SHARE = 10, /* ...while they rule out under a tenth of what the formula does */
+  STATE_SIZE = MAX_LITERALS + 2,
+  PLACE_STEP = VECTOR_BYTES / 8,
+};
 
 /* A place is a literal's offset in a state, in the 8-byte units that an address can scale by. */
 typedef struct {
@@ -663,90 +725,68 @@ typedef struct {
 } Clause;
 
 static struct {
-  Clause *clauses;               /* the short ones by length; number 0 is always true */
+  Clause *clauses;               /* the short ones by length, from number 1 */
   int length_end[MAX_SHORT + 1]; /* one past the last clause of each length */
-  int longest;
-  int *long_clauses; /* as numbered in `formula` */
+  int longest;                   /* of the short lengths */
+  int typical;                   /* the length that rules out the most */
+  int *long_clauses;             /* as numbered in `formula` */
   int long_count;
   uint32_t *occurrences; /* each literal's short clauses, filled up with 0 to a multiple of 4 */
+  Clause *rotated;       /* a copy of each of those, with the literal first */
   uint32_t list_start[MAX_LITERALS + 1];
-  uint32_t list_end[MAX_LITERALS];
+  uint32_t list_end[MAX_LITERALS]; /* before the filling */
 } database;
 
 INLINE Vector *at(Vector *state, size_t place) { return (Vector *)((uint64_t *)state + place); }
 
-INLINE Vector *opposite(Vector *state, size_t place) { return at(state, place ^ PLACE_STEP); }
+/* The entry of a literal's negation, in a state that is aligned to two vectors. */
+INLINE Vector *opposite(Vector *entry) { return (Vector *)((uintptr_t)entry ^ VECTOR_BYTES); }
 
 static int clause_length(int clause) { return formula.starts[clause + 1] - formula.starts[clause]; }
 
-/* The length of the longest short clause. Lengths from MIN_LONG up count as long while they
- * rule out under a tenth of what the formula does. */
-static int longest_short_length(void) {
-  long counts[MAX_SHORT + 2] = {0};
-  for (int clause = 0; clause < formula.clauses; clause++)
-    counts[clause_length(clause) <= MAX_SHORT ? clause_length(clause) : MAX_SHORT + 1]++;
+/* Sets `typical` and `longest`, by the share of assignments that each length rules out. */
+static void measure_lengths(const int *counts) {
+  long shares[MAX_SHORT + 1];
   long total = 0;
-  for (int length = 1; length <= MAX_SHORT; length++) total += counts[length] << (MAX_SHORT - length);
-  long dropped = 0;
-  for (int length = MAX_SHORT; length > 1; length--) {
-    dropped += counts[length] << (MAX_SHORT - length);
-    if (counts[length] && (length < MIN_LONG || 10 * dropped > total)) return length;
+  for (int length = 1; length <= MAX_SHORT; length++) {
+    shares[length] = (long)counts[length] << (MAX_SHORT - length);
+    total += shares[length];
   }
-  return 1;
+  database.typical = 1;
+  for (int length = 2; length <= MAX_SHORT; length++)
+    if (shares[length] > shares[database.typical]) database.typical = length;
+  int length = MAX_SHORT;
+  for (long dropped = 0; length > 1; length--) {
+    dropped += shares[length];
+    if (shares[length] && (length < MIN_LONG || LONG_SHARE * dropped > total)) break;
+  }
+  database.longest = length;
 }
 
-/* Where a clause has its lowest literal. */
-static int lowest_position(const uint16_t *literals, int length) {
-  int lowest = literals[0] * MAX_SHORT;
-  for (int position = 1; position < length; position++) {
-    int key = literals[position] * MAX_SHORT + position;
-    lowest = key < lowest ? key : lowest;
-  }
-  return lowest % MAX_SHORT;
-}
-
-/* Sorts the short clauses by length and then by lowest literal, which moves to the front.
- * Counts each literal's occurrences into `list_end`. */
-static void sort_clauses(void) {
+/* Sorts out the clauses by length, and counts each literal's occurrences into `list_end`. */
+static void sort_clauses(const int *counts) {
   static Buffer clause_buffer, long_buffer;
-  static int bucket_starts[MAX_SHORT * MAX_LITERALS];
-  const int literal_count = 2 * formula.variables;
-  const int longest = database.longest;
-  database.clauses = reserve(&clause_buffer, (formula.clauses + 1) * sizeof(Clause));
+  int next[MAX_SHORT + 1];
+  database.length_end[0] = 1;
+  for (int length = 1; length <= MAX_SHORT; length++) {
+    next[length] = database.length_end[length - 1];
+    database.length_end[length] = next[length] + (length <= database.longest ? counts[length] : 0);
+  }
+  database.clauses = reserve(&clause_buffer, database.length_end[MAX_SHORT] * sizeof(Clause));
   database.long_clauses = reserve(&long_buffer, formula.clauses * sizeof(int));
   database.long_count = 0;
-  memset(bucket_starts, 0, longest * literal_count * sizeof(int));
-  memset(database.list_end, 0, literal_count * sizeof(uint32_t));
+  memset(database.list_end, 0, 2 * formula.variables * sizeof(uint32_t));
+  Clause padding;
+  for (int position = 0; position < MAX_SHORT; position++)
+    padding.places[position] = 2 * formula.variables * PLACE_STEP;
   for (int clause = 0; clause < formula.clauses; clause++) {
     int length = clause_length(clause);
-    if (length > longest) {
+    if (length > database.longest) {
       database.long_clauses[database.long_count++] = clause;
       continue;
     }
-    uint16_t *literals = formula.literals + formula.starts[clause];
-    int position = lowest_position(literals, length);
-    int lowest = literals[position];
-    literals[position] = literals[0];
-    literals[0] = lowest;
-    bucket_starts[(length - 1) * literal_count + lowest]++;
-  }
-  int total = 1;
-  database.length_end[0] = total;
-  for (int length = 1; length <= MAX_SHORT; length++) {
-    for (int literal = 0; length <= longest && literal < literal_count; literal++) {
-      total += bucket_starts[(length - 1) * literal_count + literal];
-      bucket_starts[(length - 1) * literal_count + literal] = total;
-    }
-    database.length_end[length] = total;
-  }
-  Clause padding;
-  for (int position = 0; position < MAX_SHORT; position++)
-    padding.places[position] = literal_count * PLACE_STEP;
-  for (int clause = 0; clause < formula.clauses; clause++) {
-    int length = clause_length(clause);
-    if (length > longest) continue;
     const uint16_t *literals = formula.literals + formula.starts[clause];
-    Clause *target = database.clauses + --bucket_starts[(length - 1) * literal_count + literals[0]];
+    Clause *target = database.clauses + next[length]++;
     *target = padding;
     for (int position = 0; position < length; position++) {
       target->places[position] = literals[position] * PLACE_STEP;
@@ -755,10 +795,8 @@ static void sort_clauses(void) {
   }
 }
 
-static void build_database(void) {
-  static Buffer occurrence_buffer;
-  database.longest = longest_short_length();
-  sort_clauses();
+static void list_occurrences(void) {
+  static Buffer occurrence_buffer, rotated_buffer;
   uint32_t total = 0;
   for (int literal = 0; literal < 2 * formula.variables; literal++) {
     database.list_start[literal] = total;
@@ -767,14 +805,30 @@ static void build_database(void) {
   }
   database.list_start[2 * formula.variables] = total;
   uint32_t *occurrences = reserve(&occurrence_buffer, total * sizeof(uint32_t));
+  Clause *rotated = reserve(&rotated_buffer, total * sizeof(Clause));
   memset(occurrences, 0, total * sizeof(uint32_t));
-  for (int length = 1, clause = 1; length <= database.longest; length++)
-    for (int end = database.length_end[length]; clause < end; clause++)
+  for (int length = 1, number = 1; length <= database.longest; length++)
+    for (int end = database.length_end[length]; number < end; number++) {
+      const Clause *clause = database.clauses + number;
       for (int position = 0; position < length; position++) {
-        int literal = database.clauses[clause].places[position] / PLACE_STEP;
-        occurrences[database.list_end[literal]++] = clause;
+        uint32_t index = database.list_end[clause->places[position] / PLACE_STEP]++;
+        occurrences[index] = number;
+        rotated[index] = *clause;
+        rotated[index].places[position] = clause->places[0];
+        rotated[index].places[0] = clause->places[position];
       }
+    }
   database.occurrences = occurrences;
+  database.rotated = rotated;
+}
+
+static void build_database(void) {
+  int counts[MAX_SHORT + 1] = {0};
+  for (int clause = 0; clause < formula.clauses; clause++)
+    if (clause_length(clause) <= MAX_SHORT) counts[clause_length(clause)]++;
+  measure_lengths(counts);
+  sort_clauses(counts);
+  list_occurrences();
 }
 
 /* Takes the model from one of `lanes`, which satisfy the short clauses, if it satisfies the long
@@ -797,7 +851,10 @@ static bool take_model(const Vector *state, Vector lanes) {
 
 /* ---- The walk ----------------------------------------------------------------------------- */
 
-enum { WALK_COUNTS = 3, NOISE_PERCENT = 10 };
+enum {
+  WALK_COUNTS = 3,    /* clauses are counted up to this many */
+  NOISE_PERCENT = 20, /* how often a flip may break two clauses to mend one */
+};
 
 static struct {
   Vector state[STATE_SIZE];
@@ -818,14 +875,13 @@ static void start_walk(void) {
   walk.state[2 * formula.variables] = ALL;
 }
 
-/* Sets more_than[n] to the lanes in which more than n of the literal's clauses are false. */
-INLINE void count_false_clauses(Vector *more_than, int literal, const int length) {
+/* Sets more_than[n] to the lanes in which more than n clauses depend on the literal alone. */
+INLINE void count_dependents(Vector *more_than, int literal, const int length) {
   UNROLLED for (int count = 0; count < WALK_COUNTS; count++) more_than[count] = NONE;
-  const uint32_t *end = database.occurrences + database.list_end[literal];
-  for (const uint32_t *next = database.occurrences + database.list_start[literal]; next < end;) {
-    const Clause *clause = database.clauses + *next++;
+  const Clause *clause = database.rotated + database.list_start[literal];
+  for (const Clause *end = database.rotated + database.list_end[literal]; clause < end; clause++) {
     Vector is_false = ALL;
-    UNROLLED for (int position = 0; position < length; position++)
+    UNROLLED for (int position = 1; position < length; position++)
       is_false &= *at(walk.state, clause->places[position]);
     UNROLLED for (int count = WALK_COUNTS - 1; count > 0; count--)
       more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
@@ -833,20 +889,17 @@ INLINE void count_false_clauses(Vector *more_than, int literal, const int length
   }
 }
 
-/* Offers every variable a flip. A lane takes it if it breaks no more clauses than it mends, or
- * now and then one more. Returns the lanes that met no false clause, and so hold models. */
+/* Offers every variable a flip. A lane takes it if it breaks no more clauses than it mends.
+ * Returns the lanes that met no false clause, and so hold models. */
 INLINE Vector walk_once(const int length) {
   Vector unsatisfied = NONE;
   for (int variable = 0; variable < formula.variables; variable++) {
     Vector *pair = walk.state + 2 * variable;
     Vector was_false = pair[0];
-    /* With both its literals false, the false clauses are those that depend on the variable. */
-    pair[0] = ALL;
-    pair[1] = ALL;
     Vector want_true[WALK_COUNTS];
     Vector want_false[WALK_COUNTS];
-    count_false_clauses(want_true, 2 * variable, length);
-    count_false_clauses(want_false, 2 * variable + 1, length);
+    count_dependents(want_true, 2 * variable, length);
+    count_dependents(want_false, 2 * variable + 1, length);
     Vector mends[WALK_COUNTS];
     Vector breaks[WALK_COUNTS];
     UNROLLED for (int count = 0; count < WALK_COUNTS; count++) {
@@ -864,54 +917,98 @@ INLINE Vector walk_once(const int length) {
   return ~unsatisfied;
 }
 
-OUTLINE bool run_walk(long passes) {
+OUTLINE Vector walk_pass(void) {
+  if (database.longest <= 3) return walk_once(3);
+  if (database.longest == 4) return walk_once(4);
+  if (database.longest == 5) return walk_once(5);
+  if (database.longest == 6) return walk_once(6);
+  return walk_once(MAX_SHORT);
+}
+
+static bool run_walk(long passes) {
   for (; passes > 0; passes--) {
-    Vector satisfied;
-    if (database.longest <= 3)
-      satisfied = walk_once(3);
-    else if (database.longest == 4)
-      satisfied = walk_once(4);
-    else if (database.longest == 5)
-      satisfied = walk_once(5);
-    else if (database.longest == 6)
-      satisfied = walk_once(6);
-    else
-      satisfied = walk_once(MAX_SHORT);
-    if (take_model(walk.state, satisfied)) return true;
+    steps += formula.variables;
+    if (take_model(walk.state, walk_pass())) return true;
   }
   return false;
 }
 
 /* ---- The tree search: propagation --------------------------------------------------------- */
 
+/* The short clauses by length, in runs that have the same first literal. */
+static Clause *sweep_order;
+
+/* Orders the clauses of one length. Each run takes the literal that most of the rest share, so
+ * the runs are long, and shrink steadily enough for the branch predictor. */
+static void plan_runs(int length, bool *placed) {
+  const uint32_t first = database.length_end[length - 1];
+  const uint32_t end = database.length_end[length];
+  if (first == end) return;
+  int counts[MAX_LITERALS];
+  memset(counts, 0, 2 * formula.variables * sizeof(int));
+  for (uint32_t clause = first; clause < end; clause++)
+    for (int position = 0; position < length; position++)
+      counts[database.clauses[clause].places[position] / PLACE_STEP]++;
+  Clause *target = sweep_order + first;
+  while (target < sweep_order + end) {
+    int most = 0;
+    for (int literal = 0; literal < 2 * formula.variables; literal++)
+      most = counts[literal] > most ? counts[literal] : most;
+    for (int literal = 0; literal < 2 * formula.variables; literal++) {
+      if (counts[literal] < most) continue;
+      for (uint32_t index = database.list_start[literal]; counts[literal]; index++) {
+        uint32_t clause = database.occurrences[index];
+        if (placed[clause]) continue;
+        placed[clause] = true;
+        *target++ = database.rotated[index];
+        for (int position = 0; position < length; position++)
+          counts[database.rotated[index].places[position] / PLACE_STEP]--;
+      }
+    }
+  }
+}
+
+static void plan_sweeps(void) {
+  static Buffer order_buffer, placed_buffer;
+  size_t count = database.length_end[MAX_SHORT];
+  sweep_order = reserve(&order_buffer, count * sizeof(Clause));
+  bool *placed = memset(reserve(&placed_buffer, count), false, count);
+  for (int length = 1; length <= MAX_SHORT; length++) plan_runs(length, placed);
+}
+
 /* Propagates the clauses of one length, and adds the lanes that falsify one to `conflicts`.
- * Memory traffic is the limit, so clauses with the same first literal keep it in registers. */
+ * Memory traffic is the limit, so a run keeps its first literal in registers. A clause loads
+ * before it stores, lest the processor guess that each load must wait for the store before. */
 INLINE Vector sweep_length(Vector *state, Vector conflicts, const int length) {
-  const Clause *clause = database.clauses + database.length_end[length - 1];
-  const Clause *end = database.clauses + database.length_end[length];
+  const Clause *clause = sweep_order + database.length_end[length - 1];
+  const Clause *end = sweep_order + database.length_end[length];
   while (clause < end) {
-    size_t shared = clause->places[0];
-    Vector shared_false = *at(state, shared);
-    Vector shared_true = *opposite(state, shared);
+    const size_t shared = clause->places[0];
+    Vector *entries[MAX_SHORT];
+    Vector is_false[MAX_SHORT];
+    Vector is_true[MAX_SHORT];
+    entries[0] = at(state, shared);
+    is_false[0] = *entries[0];
+    is_true[0] = *opposite(entries[0]);
     do {
-      size_t places[MAX_SHORT];
-      Vector is_false[MAX_SHORT];
-      Vector all_false = shared_false;
+      Vector all_false = is_false[0];
       Vector unit = ALL; /* at most one literal is not false */
       UNROLLED for (int position = 1; position < length; position++) {
-        places[position] = clause->places[position];
-        is_false[position] = *at(state, places[position]);
-        unit = all_false | (unit & is_false[position]);
+        entries[position] = at(state, clause->places[position]);
+        is_false[position] = *entries[position];
+        is_true[position] = *opposite(entries[position]);
+        if (position == 2)
+          unit = majority(is_false[0], is_false[1], is_false[2]);
+        else
+          unit = all_false | (unit & is_false[position]);
         all_false &= is_false[position];
       }
       conflicts |= all_false;
-      shared_true = or_and_not(shared_true, unit, shared_false);
-      UNROLLED for (int position = 1; position < length; position++) {
-        Vector *is_true = opposite(state, places[position]);
-        *is_true = or_and_not(*is_true, unit, is_false[position]);
-      }
+      is_true[0] = or_and_not(is_true[0], unit, is_false[0]);
+      UNROLLED for (int position = 1; position < length; position++)
+        *opposite(entries[position]) = or_and_not(is_true[position], unit, is_false[position]);
     } while (++clause < end && clause->places[0] == shared);
-    *opposite(state, shared) = shared_true;
+    *opposite(entries[0]) = is_true[0];
   }
   return conflicts;
 }
@@ -953,13 +1050,13 @@ typedef enum {
   CHAINED, /* those two, and binary clauses whose implications go on through another */
 } Weighting;
 
-enum { MAX_PLANES = 4, MAX_DIGITS = 10, CHAIN_PLANE = 2 };
+enum { MAX_PLANES = 4, MAX_DIGITS = 9, CHAIN_PLANE = 2 };
 
 INLINE int plane_count(Weighting weighting) {
   return weighting == BROAD ? 4 : weighting == NARROW ? 2 : 3;
 }
 
-INLINE int digit_count(Weighting weighting) { return weighting == BROAD ? 9 : 6; }
+INLINE int digit_count(Weighting weighting) { return weighting == BROAD ? MAX_DIGITS : 6; }
 
 /* The binary digit at which a plane is added. */
 INLINE int plane_digit(Weighting weighting, int plane) {
@@ -968,15 +1065,10 @@ INLINE int plane_digit(Weighting weighting, int plane) {
 }
 
 static struct {
-  Vector state[STATE_SIZE];
+  _Alignas(2 * VECTOR_BYTES) Vector state[STATE_SIZE];
   Vector sibling[STATE_SIZE];
   Vector decisions[STATE_SIZE]; /* for each literal, the lanes that try it first */
   Vector *planes[MAX_PLANES];
-  uint32_t *stack; /* a column for each 32 literals, with a word for each waiting node */
-  size_t column_size;
-  int columns;
-  int height;
-  long rounds;
 } tree;
 
 /* Fills the planes for the clauses of one length, and adds the lanes with an open one. */
@@ -984,15 +1076,15 @@ INLINE Vector classify_length(Vector any_open, const int length, const int plane
   const Clause *clauses = database.clauses;
   Vector *targets[MAX_PLANES];
   memcpy(targets, tree.planes, sizeof targets);
-  for (int clause = database.length_end[length - 1], end = database.length_end[length];
-       clause < end; clause++) {
+  const int end = database.length_end[length];
+  for (int clause = database.length_end[length - 1]; clause < end; clause++) {
     Vector satisfied = NONE;
     Vector at_most[MAX_PLANES + 2]; /* literals that are not false */
     UNROLLED for (int count = 0; count < planes + 2; count++) at_most[count] = ALL;
     UNROLLED for (int position = 0; position < length; position++) {
       size_t place = clauses[clause].places[position];
       Vector is_false = *at(tree.state, place);
-      satisfied |= *opposite(tree.state, place);
+      satisfied |= *opposite(at(tree.state, place));
       UNROLLED for (int count = planes + 1; count > 0; count--)
         at_most[count] = at_most[count - 1] | (at_most[count] & is_false);
       at_most[0] &= is_false;
@@ -1018,26 +1110,27 @@ OUTLINE Vector classify(Weighting weighting) {
 
 /* Marks the binary clauses in which each free literal, once true, makes another one a unit. */
 OUTLINE void find_chains(void) {
-  Vector *false_or_forcing = tree.sibling;
+  Vector *false_or_forcing = tree.decisions; /* not yet in use */
   const Vector *binary = tree.planes[0];
   Vector *chained = tree.planes[CHAIN_PLANE];
   const uint32_t *next = database.occurrences;
   for (int literal = 0; literal < 2 * formula.variables; literal++) {
+    const uint32_t *end = database.occurrences + database.list_start[literal + 1];
     Vector lanes = tree.state[literal ^ 1];
-    for (const uint32_t *end = database.occurrences + database.list_start[literal + 1]; next < end;
-         next += 4)
+    for (; next < end; next += 4)
       lanes |= binary[next[0]] | binary[next[1]] | binary[next[2]] | binary[next[3]];
     false_or_forcing[literal ^ 1] = lanes;
   }
   const Clause *clauses = database.clauses;
-  UNROLLED for (int length = 1; length <= MAX_SHORT; length++)
-    for (int clause = database.length_end[length - 1], end = database.length_end[length];
-         clause < end; clause++) {
+  UNROLLED for (int length = 1; length <= MAX_SHORT; length++) {
+    const int end = database.length_end[length];
+    for (int clause = database.length_end[length - 1]; clause < end; clause++) {
       Vector lanes = binary[clause];
       UNROLLED for (int position = 0; position < length; position++)
         lanes &= *at(false_or_forcing, clauses[clause].places[position]);
       chained[clause] = lanes;
     }
+  }
 }
 
 /* Adds two bits to a digit in every lane, and returns the carry. */
@@ -1052,8 +1145,10 @@ INLINE void weigh(Vector *sum, int literal, const Weighting weighting) {
   const int top = digit_count(weighting) - 1;
   const uint32_t *next = database.occurrences + database.list_start[literal];
   const uint32_t *end = database.occurrences + database.list_start[literal + 1];
-  UNROLLED for (int digit = 0; digit <= top; digit++) sum[digit] = digit ? NONE : ALL;
-  for (; next < end; next += 4)
+  /* Near the root, the list's length stands in for clauses that are too long for any plane. */
+  const uint32_t initial = weighting == BROAD ? 1 + (end - next) / 4 : 1;
+  UNROLLED for (int digit = 0; digit <= top; digit++) sum[digit] = NONE - (initial >> digit & 1);
+  for (; next < end; next += 4) {
     UNROLLED for (int plane = 0; plane < plane_count(weighting); plane++) {
       const Vector *terms = tree.planes[plane];
       const int low = plane_digit(weighting, plane);
@@ -1068,6 +1163,7 @@ INLINE void weigh(Vector *sum, int literal, const Weighting weighting) {
       }
       sum[top] |= carry;
     }
+  }
 }
 
 INLINE void multiply(Vector *product, const Vector *left, const Vector *right, const int digits) {
@@ -1125,6 +1221,7 @@ OUTLINE void decide(Vector live, Weighting weighting) {
     find_chains();
     mark_records(live, CHAINED);
   }
+  /* A lane's last record is its best. */
   Vector decided = NONE;
   for (int literal = 2 * formula.variables - 1; literal >= 0; literal--) {
     tree.decisions[literal] &= ~decided;
@@ -1132,102 +1229,187 @@ OUTLINE void decide(Vector live, Weighting weighting) {
   }
 }
 
-/* ---- The tree search: rounds -------------------------------------------------------------- */
+/* ---- The tree search: waiting nodes ------------------------------------------------------- */
 
-enum { BROAD_ROUNDS = 8, QUIET_ROUNDS = 6, MIN_SWEEPS = 3, WORTHWHILE_SHARE = 8, CHAIN_LENGTH = 4 };
+/* A waiting node has a bit for each literal. A column holds 32 literals, in a word for each node.
+ * Passing through a stack packs the nodes that are left into full vectors again. */
+typedef struct {
+  Buffer buffer;
+  size_t capacity;
+  int height;
+} Stack;
 
-static void start_tree(void) {
-  static Buffer plane_buffer, stack_buffer;
-  size_t plane_size = database.length_end[MAX_SHORT];
-  Vector *planes = reserve(&plane_buffer, MAX_PLANES * plane_size * sizeof(Vector));
-  for (int plane = 0; plane < MAX_PLANES; plane++) {
-    tree.planes[plane] = planes + plane * plane_size;
-    tree.planes[plane][0] = NONE;
-  }
-  /* A round writes at most 2 LANES nodes, each deeper than any that it read. The odd vector
-   * keeps the columns out of each other's cache sets. */
-  tree.column_size = (formula.variables + 2) * 2 * LANES + WORDS;
-  tree.columns = (2 * formula.variables + 31) / 32;
-  tree.stack = reserve(&stack_buffer, tree.columns * tree.column_size * sizeof(uint32_t));
-  for (int column = 0; column < tree.columns; column++) tree.stack[column * tree.column_size] = 0;
-  tree.height = 1;
-  tree.rounds = 0;
+enum { FIRST_CAPACITY = 8 * LANES };
+
+static Stack settled;  /* nodes to branch on */
+static Stack restless; /* nodes to propagate further */
+
+static int column_count(void) { return (2 * formula.variables + 31) / 32; }
+
+/* The odd vector keeps the columns out of each other's cache sets. */
+static size_t column_size(const Stack *stack) { return stack->capacity + WORDS; }
+
+static uint32_t *column_base(const Stack *stack, int column) {
+  return (uint32_t *)stack->buffer.memory + column * column_size(stack);
 }
 
-/* Moves nodes from the stack into the state, and returns their lanes. Node n gets bit n / WORDS
- * of word n % WORDS. */
-static Vector pop_nodes(int count) {
-  tree.height -= count;
-  for (int column = 0; column < tree.columns; column++)
-    transpose(tree.state + 32 * column, tree.stack + column * tree.column_size + tree.height, WORDS);
+static void clear_stack(Stack *stack, size_t capacity) {
+  stack->capacity = capacity;
+  stack->height = 0;
+  reserve(&stack->buffer, column_count() * column_size(stack) * sizeof(uint32_t));
+}
+
+static void grow_stack(Stack *stack) {
+  Stack old = *stack;
+  stack->buffer = (Buffer){0};
+  clear_stack(stack, 2 * old.capacity);
+  for (int column = 0; column < column_count(); column++)
+    memcpy(column_base(stack, column), column_base(&old, column), old.height * sizeof(uint32_t));
+  stack->height = old.height;
+  free(old.buffer.memory);
+}
+
+/* Moves as many nodes as fit from a stack into the state, and returns their lanes. Node n gets
+ * bit n / WORDS of word n % WORDS. */
+static Vector pop_nodes(Stack *stack) {
+  int count = stack->height < LANES ? stack->height : LANES;
+  stack->height -= count;
+  for (int column = 0; column < column_count(); column++)
+    transpose(tree.state + 32 * column, column_base(stack, column) + stack->height, WORDS);
   Vector live;
   for (int word = 0; word < WORDS; word++)
     live[word] = (UINT64_C(1) << (count + WORDS - 1 - word) / WORDS) - 1;
   return live;
 }
 
-static void push_nodes(const Vector *state, Vector live) {
-  if (!nonzero_words(live)) return;
+/* Turns a state into nodes in place, ready for push_nodes. */
+static void make_nodes(Vector *state) {
+  for (Vector *column = state; column < state + 2 * formula.variables; column += 32)
+    transpose(column, (const uint32_t *)column, WORDS);
+}
+
+static void push_nodes(Stack *stack, const Vector *nodes, Vector lanes) {
+  if (stack->capacity - stack->height < LANES) grow_stack(stack);
   unsigned masks[32];
-  for (int bit = 0; bit < 32; bit++) masks[bit] = nonzero_words(live & (1u << bit));
-  for (int column = 0; column < tree.columns; column++) {
-    Vector nodes[32];
-    transpose(nodes, (const uint32_t *)(state + 32 * column), WORDS);
-    uint32_t *target = tree.stack + column * tree.column_size + tree.height;
-    for (int bit = 0; bit < 32; bit++) target += append(target, nodes[bit], masks[bit]);
+  int bits = 0;
+  for (int bit = 0; bit < 32; bit++) {
+    masks[bit] = nonzero_words(lanes & (1u << bit));
+    bits = masks[bit] ? bit + 1 : bits;
   }
-  tree.height += count_lanes(live);
+  for (int column = 0; column < column_count(); column++, nodes += 32) {
+    uint32_t *target = column_base(stack, column) + stack->height;
+    for (int bit = 0; bit < bits; bit++) target += append(target, nodes[bit], masks[bit]);
+  }
+  stack->height += count_lanes(lanes);
 }
 
-/* Propagates while that refutes enough lanes to pay, and stacks the others. A unit left over is
- * not lost: the node's children propagate it. */
-static void settle(Vector *state, Vector live, bool with_long) {
-  const int initial = count_lanes(live);
-  int survivors = initial;
-  for (int sweeps = 1; survivors; sweeps++) {
+/* ---- The tree search: rounds -------------------------------------------------------------- */
+
+enum {
+  BROAD_ROUNDS = 10, /* rounds that count as near the root */
+  CHAIN_LENGTH = 4,  /* with longer clauses, chains are too rare to pay */
+  MOVE_COST = 24,    /* a variable's trip through a stack, in literal visits of a sweep */
+};
+
+static struct {
+  long rounds;
+  int worth_sweeping; /* with more restless lanes than this, packing them first would not pay */
+  bool cheap_long;    /* the long clauses are few enough for every sweep */
+  Vector assigned[MAX_VARIABLES];
+} search;
+
+static void start_tree(void) {
+  static Buffer plane_buffer;
+  size_t plane_size = database.length_end[MAX_SHORT];
+  Vector *planes = reserve(&plane_buffer, MAX_PLANES * plane_size * sizeof(Vector));
+  for (int plane = 0; plane < MAX_PLANES; plane++) {
+    tree.planes[plane] = planes + plane * plane_size;
+    tree.planes[plane][0] = NONE;
+  }
+  plan_sweeps();
+  clear_stack(&settled, FIRST_CAPACITY);
+  clear_stack(&restless, FIRST_CAPACITY);
+  for (int column = 0; column < column_count(); column++) *column_base(&settled, column) = 0;
+  settled.height = 1;
+  long short_literals = database.list_start[2 * formula.variables];
+  search.rounds = 0;
+  search.worth_sweeping = LANES * short_literals / (short_literals + MOVE_COST * formula.variables);
+  search.cheap_long = formula.starts[formula.clauses] < 2 * short_literals;
+}
+
+/* Returns the lanes that assigned two variables or more since the last call. */
+static Vector note_assignments(const Vector *state) {
+  Vector once = NONE;
+  Vector twice = NONE;
+  for (int variable = 0, count = formula.variables; variable < count; variable++) {
+    Vector assigned = state[2 * variable] | state[2 * variable + 1];
+    Vector fresh = assigned ^ search.assigned[variable];
+    search.assigned[variable] = assigned;
+    twice = or_and(twice, once, fresh);
+    once |= fresh;
+  }
+  return twice;
+}
+
+/* Propagates, and stacks the lanes that survive. A lane counts as settled once a sweep assigns at
+ * most one variable in it. A unit left over is not lost: the node's children propagate it. */
+static void settle(Vector *state, Vector live) {
+  Vector busy;
+  note_assignments(state);
+  do {
     live &= ~sweep_short(state);
-    if (sweeps == 1 && with_long) live &= ~sweep_long(state);
-    int refuted = survivors - count_lanes(live);
-    survivors -= refuted;
-    int least = tree.rounds <= QUIET_ROUNDS ? 1 : MIN_SWEEPS;
-    if (sweeps >= least && refuted * WORTHWHILE_SHARE <= initial) break;
-  }
-  push_nodes(state, live);
+    if (search.cheap_long) live &= ~sweep_long(state);
+    busy = live & note_assignments(state);
+  } while (count_lanes(busy) > search.worth_sweeping);
+  make_nodes(state);
+  push_nodes(&settled, state, live & ~busy);
+  push_nodes(&restless, state, busy);
 }
 
-/* Replaces the nodes on top of the stack by their children. True if one of them is a model. */
-static bool run_round(void) {
-  int count = tree.height < LANES ? tree.height : LANES;
-  Vector live = pop_nodes(count);
-  steps += count;
-  tree.rounds++;
-  Weighting weighting = database.longest <= CHAIN_LENGTH ? CHAINED : NARROW;
-  if (tree.rounds <= BROAD_ROUNDS && database.longest > 3) weighting = BROAD;
+static Weighting next_weighting(void) {
+  if (++search.rounds <= BROAD_ROUNDS && database.typical > 3) return BROAD;
+  return database.typical <= CHAIN_LENGTH ? CHAINED : NARROW;
+}
+
+/* Replaces the settled nodes on top by their children. True if one of them is a model. */
+static bool branch(void) {
+  bool half_empty = settled.height <= LANES / 2;
+  Vector live = pop_nodes(&settled);
+  steps += count_lanes(live);
+  Weighting weighting = next_weighting();
   Vector satisfied = live & ~classify(weighting);
   if (take_model(tree.state, satisfied)) return true;
-  bool with_long = nonzero_words(satisfied);
+  /* Only the long clauses can end a lane that satisfies all the short ones. */
+  if (nonzero_words(satisfied)) live &= ~sweep_long(tree.state);
   decide(live, weighting);
   /* The preferred child is stacked last, to be taken first. */
-  for (int literal = 0; literal < 2 * formula.variables; literal++) {
+  for (int literal = 0, count = 2 * formula.variables; literal < count; literal++) {
     tree.sibling[literal] = tree.state[literal] | tree.decisions[literal ^ 1];
     tree.state[literal] |= tree.decisions[literal];
   }
-  if (count > LANES / 2) {
-    settle(tree.state, live, with_long);
-    settle(tree.sibling, live, with_long);
+  if (!half_empty) {
+    settle(tree.state, live);
+    settle(tree.sibling, live);
     return false;
   }
   /* The upper half of each word is vacant, so both children fit in one state. */
-  for (int literal = 0; literal < 2 * formula.variables; literal++)
+  for (int literal = 0, count = 2 * formula.variables; literal < count; literal++)
     tree.state[literal] = (tree.state[literal] & 0xffff) | tree.sibling[literal] << 16;
-  settle(tree.state, live | live << 16, with_long);
+  settle(tree.state, live | live << 16);
   return false;
+}
+
+/* Restless nodes wait until they fill a state, or until the settled ones run short. */
+static bool restless_are_due(void) {
+  if (restless.height >= LANES) return true;
+  return settled.height < LANES && 2 * restless.height > settled.height;
 }
 
 static Answer run_tree(long rounds) {
   for (; rounds > 0; rounds--) {
-    if (run_round()) return SATISFIABLE;
-    if (!tree.height) return UNSATISFIABLE;
+    if (branch()) return SATISFIABLE;
+    while (restless_are_due()) settle(tree.state, pop_nodes(&restless));
+    if (!settled.height) return UNSATISFIABLE;
   }
   return UNKNOWN;
 }
@@ -1243,7 +1425,11 @@ typedef struct {
   int literals[];
 } Watched;
 
-enum { HEADER_INTS = sizeof(Watched) / sizeof(int), RESTART_CONFLICTS = 100, FIRST_ROOM = 1 << 16 };
+enum {
+  HEADER_INTS = sizeof(Watched) / sizeof(int),
+  RESTART_CONFLICTS = 100,
+  FIRST_ROOM = 1 << 16, /* ints for learnt clauses */
+};
 
 static struct {
   int *arena;
@@ -1375,8 +1561,8 @@ static Watched *analyze(int conflict) {
       else
         learnt->literals[learnt->length++] = clause->literals[index];
     }
-    do position--;
-    while (!seen[learner.trail[position] / 2]);
+    position--;
+    while (!seen[learner.trail[position] / 2]) position--;
     conflict = learner.reason[learner.trail[position] / 2];
   } while (--pending);
   learnt->literals[0] = learner.trail[position] ^ 1;
@@ -1468,24 +1654,25 @@ static Answer run_learner(long effort) {
 /* ---- Taking turns ------------------------------------------------------------------------- */
 
 enum {
-  FIRST_PASSES = 6,       /* the walk's first turn has this many passes, */
-  VARIABLES_PER_PASS = 6, /* and one more for every so many variables */
-  TURN_LITERALS = 1 << 21, /* the tree's turn: rounds times literals, about 25 ms */
-  LEARNER_SHARE = 8,
+  TURN_LITERALS = 1 << 21,            /* the tree's turn, in rounds times literals: about 20 ms */
+  LEARNER_EFFORT = TURN_LITERALS / 8, /* the learner's turn, in clause visits */
 };
 
 static bool solve_in_lanes(void) {
   normalize();
   build_database();
-  start_walk();
-  if (run_walk(FIRST_PASSES + formula.variables / VARIABLES_PER_PASS)) return true;
-  start_tree();
   long rounds = 1 + TURN_LITERALS / (formula.starts[formula.clauses] + 8 * formula.variables);
+  /* A first walk is wasted on an unsatisfiable formula, so it is fitted to about a tenth of what
+   * a random formula's tree costs. */
+  long passes = 2 + (long)formula.variables * database.length_end[MAX_SHORT] / (8 * LANES);
+  start_walk();
+  if (run_walk(passes < rounds ? passes : rounds)) return true;
+  start_tree();
   for (long turn = 0;; turn++) {
     Answer answer = run_tree(rounds);
     if (answer != UNKNOWN) return answer == SATISFIABLE;
     if (turn == 0) start_learner();
-    answer = run_learner(TURN_LITERALS / LEARNER_SHARE);
+    answer = run_learner(LEARNER_EFFORT);
     if (answer != UNKNOWN) return answer == SATISFIABLE;
     if (run_walk(rounds)) return true;
   }
@@ -1494,6 +1681,8 @@ static bool solve_in_lanes(void) {
 /* ---- The entrant's interface -------------------------------------------------------------- */
 
 void init_sat(void) {
+  for (int length = 0; length <= WEIGHED_LENGTH; length++)
+    weight_by_length[length] = (Shorts){0} + (uint16_t)(1 << (WEIGHED_LENGTH - length));
 #if VECTOR_BYTES == 32
   for (int mask = 0; mask < 1 << WORDS; mask++)
     for (int word = 0, count = 0; word < WORDS; word++)
