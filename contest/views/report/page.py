@@ -1,0 +1,103 @@
+"""Fills the templates. Tables are made here, so they show without JavaScript; plots are not."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from contest.views.plain import figure, printable
+from contest.views.report.assets import load_assets
+from contest.views.report.conditions import describe_conditions, hosts_of, period_of, sources_of
+from contest.views.report.failures import failures_of
+from contest.views.report.heat_map import HEAT_STEPS, HeatRow, heat_map
+from contest.views.report.plot_data import set_plot_data, study_plot_data
+from contest.views.report.privacy import without_paths
+from contest.views.report.times import Times, VirtualBest, median_times, virtual_best
+from contest.views.report_data import ReportData, SetReport
+from contest.views.study_curves import CENSORED_MEANS, panels_of
+
+
+@dataclass(frozen=True)
+class SetSection:
+    name: str
+    report: SetReport
+    times: Times
+    best: VirtualBest | None
+    heat: list[HeatRow]
+
+
+def render_report(data: ReportData) -> str:
+    sections = [_section(report) for report in data.sets]
+    studies = [(findings, panels_of(findings)) for findings in data.studies]
+    failures = failures_of(data.sets)
+    plots = {
+        "sets": [set_plot_data(each.report, each.times) for each in sections],
+        "studies": [[study_plot_data(panel) for panel in panels] for _, panels in studies],
+    }
+    template = _environment(
+        # Numbered, because an entrant's name can be anything.
+        failure_anchors={each.entrant: f"failure-{n}" for n, each in enumerate(failures, 1)},
+        heat_steps=HEAT_STEPS,
+        censored_means=CENSORED_MEANS,
+    ).get_template("page.html")
+    return template.render(
+        title=data.title,
+        overall=data.overall,
+        sections=sections,
+        entrant_count=len({name for each in data.sets for name in each.leaderboard.entrant}),
+        formula_count=sum(sum(each.group_sizes.values()) for each in data.sets),
+        unconfined=[each.name for each in sections if not each.report.board.conditions.confined],
+        comparisons=[each.comparison for each in data.sets if _a_finalist_ran(each)],
+        failures=failures,
+        studies=studies,
+        period=period_of(data.sets),
+        conditions=describe_conditions(data.sets),
+        hosts=hosts_of(data.sets),
+        sources=sources_of(data.sets),
+        plots=plots,
+        assets=load_assets(),
+    )
+
+
+def _section(report: SetReport) -> SetSection:
+    times = median_times(report)
+    best = virtual_best(times, report.board.conditions.penalty)
+    return SetSection(report.board.set_name, report, times, best, heat_map(report))
+
+
+def _a_finalist_ran(report: SetReport) -> bool:
+    comparison = report.comparison
+    return comparison is not None and bool(comparison.entrant.isin(report.results.entrant).any())
+
+
+def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
+    """Rows in which every kind of missing value is None."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _as_text(value: object) -> object:
+    """Escaping deals with markup. This deals with control characters, in every expression."""
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def _environment(**shared: object) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_as_text,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters.update(
+        figure=figure,
+        records=_records,
+        without_paths=without_paths,
+        counted=lambda count, one, many="": f"{count:,} {one if count == 1 else many or one + 's'}",
+    )
+    environment.globals.update(shared)
+    return environment
