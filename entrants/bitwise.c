@@ -1307,6 +1307,7 @@ static void push_nodes(Stack *stack, const Vector *nodes, Vector lanes) {
 
 enum {
   BROAD_ROUNDS = 10, /* rounds that count as near the root */
+  SMALL_TREE = 120,  /* a random tree has about 2^(variables * (length - 2) / 12) nodes */
   CHAIN_LENGTH = 4,  /* with longer clauses, chains are too rare to pay */
   MOVE_COST = 24,    /* a variable's trip through a stack, in literal visits of a sweep */
 };
@@ -1317,6 +1318,33 @@ static struct {
   bool cheap_long;    /* the long clauses are few enough for every sweep */
   Vector assigned[MAX_VARIABLES];
 } search;
+
+/* A literal's clauses of the typical length or less. */
+static long count_typical(int literal) {
+  const uint32_t end = database.length_end[database.typical];
+  uint32_t index = database.list_start[literal];
+  while (index < database.list_end[literal] && database.occurrences[index] < end) index++;
+  return index - database.list_start[literal];
+}
+
+/* Stacks every assignment to the most frequent variables, in place of the root. */
+static void split_root(int splits) {
+  long products[MAX_VARIABLES];
+  for (int variable = 0; variable < formula.variables; variable++)
+    products[variable] = count_typical(2 * variable) * count_typical(2 * variable + 1);
+  settled.height = 1 << splits;
+  for (int column = 0; column < column_count(); column++)
+    memset(column_base(&settled, column), 0, settled.height * sizeof(uint32_t));
+  for (int split = 0; split < splits; split++) {
+    int best = 0;
+    for (int variable = 1; variable < formula.variables; variable++)
+      if (products[variable] > products[best]) best = variable;
+    products[best] = -1;
+    uint32_t *nodes = column_base(&settled, 2 * best / 32);
+    for (int node = 0; node < settled.height; node++)
+      nodes[node] |= 1u << (2 * best % 32 + (node >> split & 1));
+  }
+}
 
 static void start_tree(void) {
   static Buffer plane_buffer;
@@ -1329,10 +1357,11 @@ static void start_tree(void) {
   plan_sweeps();
   clear_stack(&settled, FIRST_CAPACITY);
   clear_stack(&restless, FIRST_CAPACITY);
-  for (int column = 0; column < column_count(); column++) *column_base(&settled, column) = 0;
-  settled.height = 1;
+  /* A small tree never fills the lanes, so fewer rounds are worth more nodes. */
+  bool small = database.typical > 2 && formula.variables * (database.typical - 2) <= SMALL_TREE;
+  split_root(small ? __builtin_ctz(LANES / 2) : 0);
+  search.rounds = small ? BROAD_ROUNDS : 0;
   long short_literals = database.list_start[2 * formula.variables];
-  search.rounds = 0;
   search.worth_sweeping = LANES * short_literals / (short_literals + MOVE_COST * formula.variables);
   search.cheap_long = formula.starts[formula.clauses] < 2 * short_literals;
 }
