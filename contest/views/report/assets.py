@@ -12,7 +12,8 @@ from markupsafe import Markup
 
 _STATIC = Path(__file__).with_name("static")
 _STYLES = ("page.css", "tables.css", "plots.css")
-_SCRIPTS = ("tables.js", "plotting.js", "set_plots.js", "study_plots.js", "start.js")
+_PLOTS = ("cactus_plot.js", "duel_plot.js", "answers_plot.js", "study_plot.js")
+_SCRIPTS = ("tables.js", "plotting.js", *_PLOTS, "start.js")
 
 
 @dataclass(frozen=True)

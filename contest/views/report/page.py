@@ -64,7 +64,8 @@ def render_report(data: ReportData) -> str:
 
 def _section(report: SetReport) -> SetSection:
     times = median_times(report)
-    best = virtual_best(times, report.board.conditions.penalty)
+    ranked = report.leaderboard.dropna(subset="rank").entrant
+    best = virtual_best(times, report.board.conditions.penalty, next(iter(ranked), None))
     return SetSection(report.board.set_name, report, times, best, heat_map(report))
 
 

@@ -26,6 +26,7 @@ class Times:
 class VirtualBest:
     solved: int
     score: float | None  # by the set's rule; None if that needs formulas which nobody solved
+    winners_ratio: float | None
     shares: pd.DataFrame  # entrant, fastest, alone: a row for each that was ever the fastest
 
 
@@ -55,7 +56,7 @@ def _counting_repeats(results: pd.DataFrame, size: int) -> pd.DataFrame:
     return results[complete | (first & ~has_complete)]
 
 
-def virtual_best(times: Times, penalty: float | None) -> VirtualBest | None:
+def virtual_best(times: Times, penalty: float | None, winner: str | None) -> VirtualBest | None:
     """None if nothing was solved. A tie goes to the entrant that ranks higher."""
     solved = times.seconds.replace(np.inf, np.nan).dropna(how="all")
     if solved.empty:
@@ -64,9 +65,15 @@ def virtual_best(times: Times, penalty: float | None) -> VirtualBest | None:
     alone = fastest[solved.count(axis=1) == 1]
     shares = pd.DataFrame({"fastest": fastest.value_counts(), "alone": alone.value_counts()})
     shares = shares.fillna(0).astype(int).sort_values("fastest", ascending=False, kind="stable")
-    unsolved = times.formulas - len(solved)
-    score = float(solved.min(axis=1).sum()) + unsolved * (penalty or 0)
-    scorable = penalty is not None or not unsolved
-    return VirtualBest(
-        len(solved), score if scorable else None, shares.reset_index(names="entrant")
-    )
+    score = _score(solved.min(axis=1), times.formulas, penalty)
+    # Not the leaderboard's score: a median of totals can be less than a total of medians.
+    winners_score = None if winner is None else _score(solved[winner], times.formulas, penalty)
+    ratio = winners_score / score if winners_score and score else None
+    return VirtualBest(len(solved), score, ratio, shares.reset_index(names="entrant"))
+
+
+def _score(seconds: pd.Series, formulas: int, penalty: float | None) -> float | None:
+    unsolved = formulas - int(seconds.count())
+    if unsolved and penalty is None:
+        return None
+    return float(seconds.sum()) + unsolved * (penalty or 0)

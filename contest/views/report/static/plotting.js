@@ -1,4 +1,13 @@
 // What all plots share: colours, axes, legends, and text that plotly cannot take for markup.
+//
+// A time is in microseconds: 0 for an unsolved formula, null for one that was never reached.
+// Each kind of plot has a function that prepares its controls and returns one that draws.
+
+const ANSWERS = [
+  { answer: "sat", name: "satisfiable", symbol: "circle", sign: "●" },
+  { answer: "unsat", name: "unsatisfiable", symbol: "diamond", sign: "◆" },
+  { answer: null, name: "answer not known", symbol: "square", sign: "■" },
+];
 
 const themed = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
 
@@ -39,21 +48,27 @@ function axis(title, more = {}) {
   };
 }
 
+function roundValues([from, to], steps) {
+  const values = [];
+  for (let power = Math.floor(from); power <= to; power++) {
+    values.push(...steps.map((step) => step * 10 ** power));
+  }
+  return values.filter((value) => Math.log10(value) >= from && Math.log10(value) <= to);
+}
+
 // Ticks at round values from about `low` to about `high`, and no more than `most` of them.
 function logAxis(title, [low, high], format, most = 8) {
   const range = [Math.log10(low) - 0.2, Math.log10(high) + 0.2];
-  let ticks = [];
-  for (let power = Math.floor(range[0]); power <= range[1]; power++) {
-    const steps = 3 * (range[1] - range[0]) <= most ? [1, 2, 5] : [1];
-    ticks.push(...steps.map((step) => step * 10 ** power));
-  }
-  ticks = ticks.filter((tick) => Math.log10(tick) >= range[0] && Math.log10(tick) <= range[1]);
+  const choices = [[1, 2, 5], [1, 3], [1]].map((steps) => roundValues(range, steps));
+  const ticks = choices.find((choice) => choice.length <= most) ?? choices.at(-1);
   const stride = Math.ceil(ticks.length / most);
   const tickvals = ticks.filter((_, place) => place % stride === 0);
-  return axis(title, { type: "log", range, tickvals, ticktext: tickvals.map(format), tickangle: 0 });
+  const ticktext = tickvals.map(format);
+  return axis(title, { type: "log", range, tickvals, ticktext, tickangle: 0 });
 }
 
-const ticksAcross = (plot) => Math.max(3, Math.floor(plot.clientWidth / 80));
+// `share` is how much of the width the labels on the left leave to the axis.
+const ticksAcross = (plot, share = 1) => Math.max(3, Math.floor((share * plot.clientWidth) / 80));
 
 function draw(plot, traces, layout) {
   const shared = {
@@ -63,7 +78,11 @@ function draw(plot, traces, layout) {
     paper_bgcolor: themed("card"),
     plot_bgcolor: themed("card"),
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: themed("muted") },
-    hoverlabel: { bgcolor: themed("card"), bordercolor: themed("faint"), font: { color: themed("text") } },
+    hoverlabel: {
+      bgcolor: themed("card"),
+      bordercolor: themed("faint"),
+      font: { color: themed("text") },
+    },
     hovermode: "closest",
     showlegend: false,
     // A finger on a plot must scroll the page.
