@@ -92,6 +92,10 @@ def large_edges() -> Iterator[Case]:
     yield Case.of([[1], *chain])
     yield Case.of([[1], *chain, [-1000]])
     yield Case.of([sign * v, sign * (v + 1)] for v in range(1, 1000, 2) for sign in (1, -1))
+    # Each pair has one model of four, so a search backs up once at many of its 500 levels.
+    signs = Stream("check/pairs").signs(1000).tolist()
+    pairs = [(v * signs[v - 1], (v + 1) * signs[v]) for v in range(1, 1000, 2)]
+    yield Case.of(clause for x, y in pairs for clause in ([x, y], [x, -y], [-x, y]))
 
 
 def random_cases(seed: int) -> Iterator[Case]:

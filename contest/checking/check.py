@@ -23,7 +23,7 @@ from contest.results.verdicts import UNANSWERED, Verdict
 
 log = logging.getLogger(__name__)
 
-SHRINK_SECONDS = 6.0
+SHRINK_SECONDS = 5.0
 REPLAY_SECONDS = 60.0
 SANITIZED_COMPILE_FACTOR = 4
 

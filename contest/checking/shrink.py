@@ -39,9 +39,9 @@ class Shrinker:
     def __init__(self, subject: Subject, fault: Fault, seconds: float) -> None:
         self.fault, self.minimal = fault, False
         self._deadline = time.monotonic() + seconds
-        self._subject = subject
-        if fault.verdict is Verdict.TIMEOUT:
-            self._subject = replace(subject, patience_seconds=SECONDS_FOR_A_LOOP)
+        # Many candidates may loop, so wait only as long as this entrant has been seen to need.
+        patience = min(subject.patience_seconds, SECONDS_FOR_A_LOOP + 3 * fault.tiny_seconds)
+        self._subject = replace(subject, patience_seconds=patience)
         self._refuted: set[tuple[bytes, ...]] = set()
 
     def run(self) -> None:

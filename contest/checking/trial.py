@@ -29,6 +29,7 @@ class Fault:
     verdict: Verdict
     reason: str
     attempt: Attempt
+    tiny_seconds: float  # the most that a tiny formula took, where it did not run out of time
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Trial:
             variables=max([1000, *(case.formula.highest_variable for case in cases)]),
         )
         self._calls: list[Case] = []
+        self._tiny_seconds = 0.0
         self._answered = self._slow = self._declined = 0
 
     @property
@@ -88,6 +90,8 @@ class Trial:
             expected=expected,
             require_model=False,
         )
+        if case.is_tiny and verdict is not Verdict.TIMEOUT:
+            self._tiny_seconds = max(self._tiny_seconds, attempt.cpu_seconds)
         if verdict is Verdict.TIMEOUT and (not must_answer or self.incomplete):
             self._slow += 1
             self._calls = []
@@ -97,7 +101,7 @@ class Trial:
             self._answered += case is not _WARM_UP
         else:
             attempt = replace(attempt, output=attempt.output or self._solver.output())
-            return Fault(self._calls, verdict, reason, attempt)
+            return Fault(self._calls, verdict, reason, attempt, self._tiny_seconds)
         return None
 
 

@@ -1,0 +1,106 @@
+"""What the runner itself costs.
+
+    python -m tests.bench.runner [--generator "COMMAND"]
+
+COMMAND is a peer that writes the 240 formulas of the hard set's groups k3 to k8.
+"""
+
+import argparse
+import os
+import shlex
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import yaml
+
+import contest
+from tests.support import ROOT, command, write_contest
+
+ROUNDS = 5
+IDLE = {"idle": "void init_sat(void) {}\nint sat(char *formula) { return 1; }"}
+BENCHEXEC_SECONDS = 10.7e-3  # per run of an empty program; measured on another machine
+
+
+def seconds(action):
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def median_seconds(action):
+    return statistics.median(seconds(action) for _ in range(ROUNDS))
+
+
+def run_process(words, folder=None):
+    """Returns its peak resident memory in MiB."""
+    process = subprocess.Popen(
+        words, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, words
+    return usage.ru_maxrss / 1024
+
+
+def idle_contest(folder, factor):
+    """The easy set's groups, `factor` times over. With no key, the idle entrant is never wrong."""
+    groups = yaml.safe_load((ROOT / "contest.yaml").read_text())["sets"]["easy"]["groups"]
+    groups = {name: group | {"count": 40 * factor} for name, group in groups.items()}
+    held = contest.Contest(
+        write_contest(folder, IDLE, groups=groups, seed=1, limits={"key_cpu": 0})
+    )
+    assert held.run().solved[0] == 280 * factor
+    return held
+
+
+def overhead(folder):
+    held = {factor: idle_contest(folder / str(factor), factor) for factor in (1, 10, 100)}
+    for factor, each in held.items():
+        wall = median_seconds(lambda each=each: each.run(fresh=True))
+        charged = each.leaderboard().cpu_seconds[0] / (280 * factor)
+        memory = run_process(command("run", "--fresh"), folder / str(factor))
+        each_formula = wall / (280 * factor)
+        print(
+            f"{280 * factor:6} formulas: {wall:6.3f} s, {memory:4.0f} MiB; per formula "
+            f"{charged * 1e6:.1f} us charged, {each_formula * 1e6:.0f} us of wall time "
+            f"(1/{BENCHEXEC_SECONDS / each_formula:.0f} of BenchExec's)"
+        )
+    spawn = median_seconds(lambda: [run_process(["true"]) for _ in range(100)]) / 100
+    print(f"beside that, merely starting an empty program: {spawn * 1e6:.0f} us")
+
+
+def commands(folder):
+    contest.init(folder).run("easy", "bitwise")
+    warm = command("run", "--set", "easy", "--fresh", "--entrant", "bitwise")
+    print(f"warm run of easy: {median_seconds(lambda: run_process(warm, folder)):.2f} s")
+    print(f"--help: {median_seconds(lambda: run_process(command('--help'))):.2f} s")
+
+
+def generation(folder, peer):
+    def generate():
+        for group in (folder / "formulas/hard").glob("*/"):
+            shutil.rmtree(group)
+        run_process(command("generate", "--set", "hard"), folder)
+
+    ours = median_seconds(generate)
+    print(f"contest generate --set hard, all 280 formulas, start-up included: {ours:.2f} s")
+    if peer:
+        theirs = median_seconds(lambda: run_process(shlex.split(peer), folder))
+        print(f"the peer, 240 formulas: {theirs:.2f} s, {theirs / ours:.1f} times as long")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--generator", metavar="COMMAND")
+    peer = parser.parse_args().generator
+    with tempfile.TemporaryDirectory() as name:
+        overhead(Path(name))
+        commands(Path(name) / "demo")
+        generation(Path(name) / "demo", peer)
+
+
+if __name__ == "__main__":
+    main()

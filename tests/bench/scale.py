@@ -1,0 +1,85 @@
+"""Two Dask workers against one, and a leaderboard of a million results.
+
+python -m tests.bench.scale
+"""
+
+import resource
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from distributed import LocalCluster
+
+import contest
+from tests.bench.runner import IDLE, idle_contest, median_seconds, run_process, seconds
+from tests.support import ROOT, command
+
+ENTRANTS = 3572  # times 280 formulas
+
+
+def on_cluster(held, workers, **options):
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=workers, **settings) as cluster:
+        options |= {"sets": "easy", "scheduler": cluster.scheduler_address}
+        held.run(**options)  # compiles, and lets the workers import
+        return seconds(lambda: held.run(fresh=True, **options))
+
+
+def speed_up(folder):
+    held = contest.init(folder)
+    for path in folder.glob("entrants/*.c"):
+        path.unlink()
+    for number in range(16):
+        (folder / f"entrants/copy{number}.c").write_bytes((ROOT / "entrants/gauss.c").read_bytes())
+    one, two = on_cluster(held, 1), on_cluster(held, 2)
+    print(f"one worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times as fast")
+
+
+def coordinator(folder):
+    """Results that cost nothing to make, so that all the time is the cluster's own."""
+    held = idle_contest(folder, 1)
+    for number in range(40):
+        (folder / f"entrants/idle{number}.c").write_text(IDLE["idle"])
+    start = resource.getrusage(resource.RUSAGE_SELF)
+    on_cluster(held, 2)
+    end = resource.getrusage(resource.RUSAGE_SELF)
+    cpu = end.ru_utime + end.ru_stime - start.ru_utime - start.ru_stime
+    results = (40 + 41) * 280
+    print(f"coordinator and scheduler together: {cpu / results * 1e6:.0f} us of CPU per result")
+
+
+def million(folder):
+    """One real run, copied under other names."""
+    held = idle_contest(folder, 1)
+    with closing(sqlite3.connect(folder / "results.sqlite")) as store, store:
+        for run in range(2, ENTRANTS + 1):
+            (folder / f"entrants/copy{run}.c").write_text(IDLE["idle"])
+            store.execute(
+                """INSERT INTO runs (id, draw_id, entrant, source_hash, conditions)
+                SELECT ?1, draw_id, 'copy' || ?1, source_hash, conditions FROM runs WHERE id = 1""",
+                [run],
+            )
+            store.execute(
+                """INSERT INTO results SELECT ?1, repeat, group_number, position, 'correct', '',
+                ending, answer, model, steps, cpu_seconds * ?1, init_seconds, wall_seconds,
+                host_id, output FROM results WHERE run_id = 1""",
+                [run],
+            )
+    assert held.leaderboard().solved.sum() == ENTRANTS * 280
+    for form in ("json", "table"):
+        words = command("leaderboard", "--format", form)
+        wall = median_seconds(lambda words=words: run_process(words, folder))
+        memory = run_process(words, folder)
+        print(f"{ENTRANTS * 280:,} results as {form}: {wall:.2f} s, {memory:.0f} MiB")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        million(Path(name) / "million")
+        speed_up(Path(name) / "balanced")
+        coordinator(Path(name) / "idle")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+import re
+import shlex
+
+import pytest
+
+from tests.checking.seeded_bugs import with_bug
+from tests.support import CORPUS, ROOT, cli, entrant
+
+
+def check(folder, source, *arguments, expect=1):
+    (folder / "my solver.c").write_text(source)
+    return cli(folder, "check", "my solver.c", *arguments, expect=expect).stdout
+
+
+def field(report, label):
+    return re.search(rf"(?m)^  {label} +(.*)$", report)[1]
+
+
+def replayed(folder, report):
+    return cli(folder, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
+
+
+def test_a_wrong_answer_is_shrunk_and_can_be_replayed(tmp_path):
+    report = check(tmp_path, with_bug("never tries false"))
+    assert field(report, "formula").count("(") == 2
+    assert (field(report, "expected"), field(report, "answered")) == (
+        "satisfiable",
+        "unsatisfiable",
+    )
+    assert field(replayed(tmp_path, report), "formula") == field(report, "formula")
+
+
+def test_leaked_state_becomes_two_calls(tmp_path):
+    report = check(tmp_path, with_bug("assignment not reset"))
+    assert "last of 2 calls" in report
+    assert {field(report, "call 1"), field(report, "call 2")} == {"(1)", "(-1)"}
+    assert "last of 2 calls" in replayed(tmp_path, report)
+
+
+@pytest.mark.parametrize(
+    ("bug", "cause", "line"),
+    [
+        ("use after free", "memory that was freed", "for (; *clause; clause++)"),
+        ("no weight for variable 1000", "out of bounds", "weight[v]"),
+        ("reads past the string", "outside the formula string", "while (text[1]"),
+    ],
+)
+def test_a_memory_fault_names_its_source_line(tmp_path, bug, cause, line):
+    source = with_bug(bug)
+    report = check(tmp_path, source)
+    number = int(re.match(r"my solver\.c:(\d+)", field(report, "at"))[1])
+    assert cause in report and line in source.splitlines()[number - 1]
+
+
+def test_a_long_counterexample_is_replayed_from_a_file(tmp_path):
+    report = check(tmp_path, with_bug("trail of 256"))
+    assert "--replay" in field(report, "replay")
+    assert "trail[" in field(replayed(tmp_path, report), "at")
+
+
+def test_an_endless_loop(tmp_path):
+    report = check(tmp_path, with_bug("propagation never ends"), "--time-limit", 0.5)
+    assert "endless loop" in report and field(report, "formula").count("(") == 1
+
+
+def test_a_slow_solver_is_not_called_wrong(tmp_path):
+    report = check(tmp_path, with_bug("weights grow with length"), expect=0)
+    assert "not waited for" in report and "passed" in report
+
+
+def test_an_incomplete_solver_passes(tmp_path):
+    assert "passed" in check(tmp_path, (ROOT / "entrants/walksat.c").read_text(), expect=0)
+
+
+def test_a_compile_error_is_explained(tmp_path):
+    assert "looks like C++" in check(tmp_path, (CORPUS / "compile-error/cplusplus.c").read_text())
+
+
+def test_the_check_is_confined_too(tmp_path):
+    made = tmp_path / "made"
+    report = check(tmp_path, entrant(f'fopen("{made}", "w");'))
+    assert "forbidden" in report and not made.exists()
+
+
+def test_a_missing_file_is_a_bad_call(tmp_path):
+    assert "nothing.c" in cli(tmp_path, "check", "nothing.c", expect=2).stderr
