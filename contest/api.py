@@ -11,6 +11,7 @@ from contest.files import write_atomically
 from contest.folder import Folder
 from contest.holding import Options
 from contest.progress import silent
+from contest.readout import Readout
 from contest.results.conditions import Split
 from contest.scaffold import create_folder
 
@@ -30,6 +31,9 @@ class Contest:
 
     def __repr__(self) -> str:
         return f"Contest({str(self._path)!r})"
+
+    def _readout(self) -> Readout:
+        return Readout(Folder(self._path))
 
     def run(
         self,
@@ -51,7 +55,7 @@ class Contest:
         )
         folder = Folder(self._path)
         held = folder.run(_listed(sets), _listed(entrants), options, silent)
-        return folder.leaderboard(held, by_group=False, compare=False)
+        return Readout(folder).leaderboard(held, by_group=False, compare=False)
 
     def leaderboard(
         self, sets: Names = None, *, by_group: bool = False, compare: int | None = None
@@ -59,13 +63,13 @@ class Contest:
         """With no set, the overall ranking. `compare=1992` sets the published times beside ours."""
         if compare not in (None, 1992):
             raise InputError(f"there are published times of 1992, and none of {compare!r}")
-        return Folder(self._path).leaderboard(_listed(sets), by_group, compare is not None)
+        return self._readout().leaderboard(_listed(sets), by_group, compare is not None)
 
     def results(
         self, sets: Names = None, entrants: Names = None, *, history: bool = False
     ) -> pd.DataFrame:
         """A row per entrant and formula. `history` adds the results that no longer count."""
-        return Folder(self._path).results(_listed(sets), _listed(entrants), history)
+        return self._readout().results(_listed(sets), _listed(entrants), history)
 
     def generate(
         self, name: str, *, seed: int | None = None, confirm: bool = False, jobs: int | None = None
@@ -93,7 +97,8 @@ class Contest:
     ) -> pd.DataFrame:
         """Runs what is missing of a study, and returns a row per entrant, family and point."""
         options = Options(jobs, time_limit, fresh, 1, "set", unconfined, scheduler, allow_mixed)
-        return Folder(self._path).run_study(name, full, options, silent).points
+        folder = Folder(self._path)
+        return Readout(folder).findings(folder.run_study(name, full, options, silent)).points
 
     def report(
         self, output: str | os.PathLike[str] = "report.html", *, title: str | None = None
@@ -101,7 +106,7 @@ class Contest:
         """Writes the self-contained results page."""
         from contest.views.report import render_report  # the plotting library is slow to import
 
-        page = render_report(Folder(self._path).report_data(title))
+        page = render_report(self._readout().report_data(title))
         write_atomically(Path(output), page.encode())
         return Path(output)
 

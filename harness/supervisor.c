@@ -184,6 +184,8 @@ int supervisor_end_turn(struct supervisor *self, struct turn *turn) {
   self->cpu_charged_ns = self->cpu_seen_ns;
   turn->wall_ns = wall_now_ns() - self->turn_start_ns;
   turn->status = child.si_status;
+  drain_output(self);
+  turn->printed_bytes = self->output.total_bytes;
   if (self->killed_for)
     turn->ending = self->killed_for;
   else if (turn->cpu_ns > self->cpu_limit_ns) /* it finished between two ticks, too late */
@@ -198,7 +200,6 @@ int supervisor_end_turn(struct supervisor *self, struct turn *turn) {
 
 void supervisor_copy_output(struct supervisor *self, struct output *output) {
   pthread_mutex_lock(&self->lock);
-  drain_output(self);
   *output = self->output;
   pthread_mutex_unlock(&self->lock);
 }

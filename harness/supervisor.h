@@ -25,6 +25,7 @@ struct turn {
   int32_t status; /* exit code or signal */
   int64_t cpu_ns;
   int64_t wall_ns;
+  uint64_t printed_bytes; /* in this turn and all before it */
 };
 
 /* The start and the end of what the driver printed. */

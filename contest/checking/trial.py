@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from contest.checking.cases import Case
 from contest.checking.outcome import PhaseCount
@@ -100,7 +100,6 @@ class Trial:
         elif verdict in (Verdict.CORRECT, Verdict.UNCONFIRMED):
             self._answered += case is not _WARM_UP
         else:
-            attempt = replace(attempt, output=attempt.output or self._solver.output())
             return Fault(self._calls, verdict, reason, attempt, self._tiny_seconds)
         return None
 

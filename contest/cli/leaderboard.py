@@ -29,6 +29,7 @@ def leaderboard(
 ) -> None:
     """Rank the stored results. With no --set: the overall ranking."""
     from contest.folder import Folder
+    from contest.readout import Readout
     from contest.views.boards import print_comparison
     from contest.views.export import EXPORTERS
 
@@ -36,7 +37,7 @@ def leaderboard(
     if form is Format.TABLE and not compare:
         print_boards(folder, sets or [], totals=not by_group, groups=by_group)
         return
-    table = folder.leaderboard(sets or [], by_group, compare is not None)
+    table = Readout(folder).leaderboard(sets or [], by_group, compare is not None)
     if form is not Format.TABLE:
         sys.stdout.write(EXPORTERS[form](table))
         return

@@ -48,11 +48,12 @@ def resumable_progress() -> Iterator[Progress]:
 
 def print_boards(folder: "Folder", sets: list[str], *, totals: bool, groups: bool) -> None:
     from contest.config.sets import EASY, HARD
+    from contest.readout import Readout
     from contest.views import boards
 
-    console = make_console()
-    with folder.standings() as standings:
-        names = folder.sets_to_show(standings, sets)
+    console, readout = make_console(), Readout(folder)
+    with readout.standings() as standings:
+        names = readout.sets_to_show(standings, sets)
         for name in names:
             conditions = standings.boards[name].conditions
             if totals:

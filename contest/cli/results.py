@@ -21,7 +21,8 @@ def results(
 ) -> None:
     """Print a row per entrant and formula."""
     from contest.folder import Folder
+    from contest.readout import Readout
     from contest.views.export import EXPORTERS
 
-    table = Folder(config or ".").results(sets or [], entrants or [], history)
+    table = Readout(Folder(config or ".")).results(sets or [], entrants or [], history)
     sys.stdout.write(EXPORTERS[form](table))

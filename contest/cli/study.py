@@ -28,6 +28,7 @@ def study(
     """Run a sweep over one parameter, and write its plot and CSV."""
     from contest.folder import Folder
     from contest.holding import Options
+    from contest.readout import Readout
     from contest.views.export import to_csv
     from contest.views.study_table import print_findings
 
@@ -40,7 +41,8 @@ def study(
         return
     options = Options(jobs, time_limit, fresh, 1, "set", unconfined, scheduler, allow_mixed)
     with resumable_progress() as progress:
-        findings = folder.run_study(name, full, options, progress)
+        sweep = folder.run_study(name, full, options, progress)
+    findings = Readout(folder).findings(sweep)
     print_findings(make_console(), findings)
 
     from contest.views.study_plot import plot_findings

@@ -46,7 +46,7 @@ class CommandSolver:
         else:
             reply = statement.reply(finished.status)
         reply.cpu_seconds, reply.wall_seconds = finished.cpu_seconds, finished.wall_seconds
-        reply.output = "" if reply.ending is Ending.ANSWERED else finished.output
+        reply.output = finished.output
         allowance.charge(reply.cpu_seconds, reply.wall_seconds)
         return reply
 
@@ -62,10 +62,6 @@ class CommandSolver:
             with result.open("rb") as handle:
                 statement.feed_result_file(handle.read(statement.max_bytes + 1))
         return finished
-
-    def output(self) -> str:
-        """Nothing is left over: each failed call carries its own output."""
-        return ""
 
     def close(self) -> None:
         """No process outlives a call."""

@@ -42,12 +42,8 @@ class HostedSolver:
             reply.wall_seconds += start.wall_seconds
         reply.init_seconds = start.cpu_seconds
         if reply.ending not in _SURVIVED:
-            reply.output = reply.output or self.output()
             self.close()
         return reply
-
-    def output(self) -> str:
-        return self._session.output() if self._session else ""
 
     def close(self) -> None:
         if self._session:

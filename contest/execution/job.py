@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Literal, Protocol
 
 from contest.errors import RunnerError
@@ -15,7 +14,7 @@ from contest.execution.hosted import HostedSolver
 from contest.execution.machine import Host
 from contest.execution.reply import Allowance, Ending, Reply
 from contest.field import CommandEntrant, Entrant
-from contest.files import sha256
+from contest.files import read_bytes, sha256
 from contest.formula.formula import false_clause
 from contest.sets.manifest import Answer
 from contest.sets.origins import Recipe
@@ -31,14 +30,14 @@ class Task:
     sha256: str
     size: int
     variables: int
-    source: Path | Recipe | bytes  # bytes are compressed text
+    source: str | Recipe | bytes  # a path, how to draw it, or its compressed text
     recipe: Recipe | None = None
 
     def text(self) -> bytes:
         if isinstance(self.source, Recipe):
             text = self.source.formula().to_parenthesized()
-        elif isinstance(self.source, Path):
-            text = self.source.read_bytes()
+        elif isinstance(self.source, str):
+            text = read_bytes(self.source)
         else:
             text = zlib.decompress(self.source)
         if sha256(text) != self.sha256:
@@ -138,7 +137,5 @@ def perform(job: Job, cancellation: Cancellation) -> Generator[Attempt, None, No
                 reply = allowance.out_of_wall(0)
             else:
                 reply = solver.solve(text, task.variables, allowance)
-            if task is job.tasks[-1]:
-                reply.output = reply.output or solver.output()
             cancellation.check()
             yield Attempt.of(task.position, text, reply)

@@ -100,7 +100,7 @@ class Session:
         self._resources.callback(self._lib.supervisor_close, self._supervisor)
         self._take_turn(START_UP_SECONDS, START_UP_SECONDS)
         if self._turn.ending != self._lib.TURN_STOPPED:
-            cause = self.output().strip() or f"it ended with status {self._turn.status}"
+            cause = self._output().strip() or f"it ended with status {self._turn.status}"
             raise RunnerError(f"the driver could not start: {cause}", "run `contest doctor`")
 
     def close(self) -> None:
@@ -133,8 +133,10 @@ class Session:
             reply.model = np.frombuffer(self._memory[start : start + variables + 1], np.int8)
         return reply
 
-    def output(self) -> str:
+    def _output(self) -> str:
         """The start and end of all that the process has printed."""
+        if not self._turn.printed_bytes:
+            return ""
         kept = self._ffi.new("struct output *")
         self._lib.supervisor_copy_output(self._supervisor, kept)
         head, ring = (self._ffi.buffer(part)[: kept.total_bytes] for part in (kept.head, kept.tail))
@@ -156,6 +158,7 @@ class Session:
         self._take_turn(allowance.cpu, allowance.wall)
         reply = self._interpret_turn(allowance)
         reply.cpu_seconds, reply.wall_seconds = self._turn.cpu_ns / 1e9, self._turn.wall_ns / 1e9
+        reply.output = self._output()
         allowance.charge(reply.cpu_seconds, reply.wall_seconds)
         if reply.detail and place:
             reply.detail = f"in {place}: {reply.detail}"

@@ -31,8 +31,7 @@ def plan_set(
     with ledger.store.transaction():
         board = ledger.open_board(draw, conditions, declared)
         run_ids = _find_or_start_runs(referee, draw, board, entrants, fresh)
-    for sha256, answer in ledger.expected_answers(board).items():
-        referee.expected[sha256] = answer or referee.expected.get(sha256)
+    referee.expected[board.draw_id] = ledger.expected_answers(board)
     units = _units_of_work(draw, by_group=conditions.split == "group")
     return [
         [
@@ -78,7 +77,7 @@ def _changes(earlier: Run, board: Board, entrant: Entrant) -> str:
 def _units_of_work(draw: Draw, by_group: bool) -> list[list[Task]]:
     tasks = []
     for position, entry in enumerate(draw.entries):
-        path = draw.formula_set.folder / entry.relative_path
+        path = f"{draw.formula_set.folder}/{entry.relative_path}"
         origin = draw.origins[entry.group, entry.name]
         recipe = origin if isinstance(origin, Recipe) else None
         tasks.append(Task(position, entry.sha256, entry.size, entry.variables, path, recipe))

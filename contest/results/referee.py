@@ -25,7 +25,8 @@ class Referee:
     ledger: Ledger
     workshop: Workshop
     progress: Progress
-    expected: dict[str, str | None] = field(default_factory=dict)  # by the formula's hash
+    # For each draw, the answers by the formula's hash.
+    expected: dict[int, dict[str, str | None]] = field(default_factory=dict)
     lock: threading.Lock = field(default_factory=threading.Lock)
     overturned_a_key: bool = False
 
@@ -45,6 +46,7 @@ class Heat:
     ) -> None:
         self._referee, self._draw, self._conditions = referee, draw, board.conditions
         self._entrant, self._run_id, self._repeat = entrant, run_id, repeat
+        self._expected = referee.expected[board.draw_id]
         self._fatal = FATAL[board.conditions.scoring]
         self._label = f"{entrant.name} on {board.set_name}" + f", run {repeat + 1}" * (repeat > 0)
         self._tally: _Tally | None = None
@@ -97,13 +99,16 @@ class Heat:
 
     def _store(self, tally: _Tally, attempt: Attempt, host: Host) -> None:
         entry = self._draw.entries[attempt.position]
-        if attempt.model == "valid" and self._referee.expected[entry.sha256] != "sat":
+        if attempt.model == "valid" and self._expected[entry.sha256] != "sat":
             self._accept_proof(entry.sha256, entry.relative_path)
         verdict, reason = judge(
             *(attempt.ending, attempt.answer, attempt.model, attempt.detail),
-            expected=self._referee.expected[entry.sha256],
+            expected=self._expected[entry.sha256],
             require_model=self._conditions.require_model,
         )
+        # Output is all that the process has printed so far, so it need only be kept at the end.
+        if attempt.output and verdict in SOLVED and len(tally.done) + 1 < len(self._draw.entries):
+            attempt = replace(attempt, output="")
         place = (self._run_id, self._repeat, self._draw.group_numbers[attempt.position])
         self._referee.ledger.add(place, attempt, (verdict, reason), host)
         tally.done.add(attempt.position)
@@ -119,7 +124,7 @@ class Heat:
 
     def _accept_proof(self, sha256: str, path: str) -> None:
         referee = self._referee
-        if referee.expected[sha256] == "unsat":
+        if self._expected[sha256] == "unsat":
             referee.overturned_a_key = True
             log.warning(
                 "THE ANSWER KEY IS WRONG: %s gave a checked model of %s/%s, which the key calls "
@@ -127,7 +132,8 @@ class Heat:
                 *(self._entrant.name, self._draw.formula_set.name, path),
             )
         referee.ledger.prove_satisfiable(sha256, self._entrant.name)
-        referee.expected[sha256] = "sat"
+        for answers in referee.expected.values():
+            answers[sha256] = "sat"
 
     def _show(self, tally: _Tally, outcome: str = "") -> None:
         status = outcome or f"{tally.allowance.spent_cpu:.1f} s"

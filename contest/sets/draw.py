@@ -8,7 +8,7 @@ from pathlib import Path
 
 from contest.config.sets import SetConfig
 from contest.errors import InputError, RunnerError
-from contest.files import BUNDLED, sha256, write_atomically
+from contest.files import BUNDLED, read_bytes, sha256, write_atomically
 from contest.formula.formula import false_clause
 from contest.progress import Progress, Step
 from contest.sets import keys
@@ -38,7 +38,7 @@ class FormulaSet:
     contest_folder: Path
     satisfiable_only: bool = False  # leaves out what the key calls unsatisfiable
 
-    @property
+    @cached_property
     def folder(self) -> Path:
         return self.contest_folder / "formulas" / self.name
 
@@ -91,6 +91,8 @@ def prepare(
     journal.clear()
     if formula_set.satisfiable_only:
         entries = [entry for entry in entries if entry.key.answer != "unsat"]
+        if not entries:
+            log.warning("%s is left out: none of its formulas is satisfiable", formula_set.name)
     return Draw(formula_set, seeds.seed, entries, origins.formulas)
 
 
@@ -115,15 +117,18 @@ def _refuse_to_overwrite(origins: Origins, folder: Path) -> None:
 
 
 def _restore_text(folder: Path, entry: Entry, origin: Origin) -> None:
-    path = folder / entry.relative_path
-    text = path.read_bytes() if path.exists() else None
+    path = f"{folder}/{entry.relative_path}"
+    try:
+        text = read_bytes(path)
+    except FileNotFoundError:
+        text = None
     if text is None or sha256(text) != entry.sha256:
         if text is not None:
             log.warning("%s does not match its hash; writing it again", path)
         text = origin.formula().to_parenthesized()
         if sha256(text) != entry.sha256:
             raise _damaged(folder, f"the hash of {entry.relative_path} is not that of the formula")
-        write_atomically(path, text)
+        write_atomically(Path(path), text)
     if entry.key.model and false_clause(text, decode_model(entry.key.model)):
         raise _damaged(folder, f"the model of {entry.relative_path} does not satisfy it")
 
@@ -170,7 +175,9 @@ def _with_known_keys(
 
 def _with_keys(entries: list[Entry], found: dict[str, Key]) -> list[Entry]:
     return [
-        entry.model_copy(update={"key": found[entry.sha256]}) if entry.sha256 in found else entry
+        entry
+        if (key := found.get(entry.sha256, entry.key)) is entry.key
+        else entry.model_copy(update={"key": key})
         for entry in entries
     ]
 

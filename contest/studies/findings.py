@@ -20,6 +20,7 @@ class Findings:
     study: StudyConfig  # its `parameter` is the column `x`
     points: pd.DataFrame  # a row per entrant, family and x
     failures: list[str]  # entrants that were stopped at a point, which is then left out
+    confined: bool = True
 
 
 def read_findings(sweep: Sweep, store: Store, entrants: Mapping[str, Entrant]) -> Findings:
@@ -43,4 +44,6 @@ def read_findings(sweep: Sweep, store: Store, entrants: Mapping[str, Entrant]) -
     config = sweep.config
     rows.sort(key=lambda row: config.entrants.index(row["entrant"]))
     table = pd.DataFrame(rows, columns=None if rows else ["entrant", "family", "x"])
-    return Findings(sweep.name, config, with_fits(table, config.growth), failures)
+    confined = all(board.conditions.confined for board in standings.boards.values())
+    points = with_fits(table, config.growth).assign(confined=confined)
+    return Findings(sweep.name, config, points, failures, confined)

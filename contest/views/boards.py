@@ -9,7 +9,13 @@ from rich.text import Text
 from contest.results.conditions import Conditions
 from contest.results.verdicts import Status
 from contest.views.plain import figure
-from contest.views.terminal import new_table, print_heading, print_line, text
+from contest.views.terminal import (
+    new_table,
+    print_heading,
+    print_line,
+    print_unconfined_stamp,
+    text,
+)
 
 _STATUS_STYLES = {
     Status.FINISHED: "green",
@@ -18,7 +24,6 @@ _STATUS_STYLES = {
     Status.DISQUALIFIED: "red",
     Status.COMPILE_ERROR: "red",
 }
-_WIDTH_OF_A_GROUP = 8
 
 
 def _records(table: pd.DataFrame) -> list[Any]:
@@ -53,7 +58,7 @@ def _print_remarks(console: Console, board: pd.DataFrame) -> None:
         remark = f"too close to call: within timing noise of the entrant above{advice}"
         print_line(console, text(remark, "dim"))
     if not board.confined.all():
-        print_line(console, text("UNCONFINED: entrants could have read the answers", "bold red"))
+        print_unconfined_stamp(console)
 
 
 def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditions) -> None:
@@ -108,28 +113,27 @@ def print_groups(
     scores = groups.assign(score=groups.score.where(done == groups.formulas))
     grid = scores.pivot(index="entrant", columns="group", values="score")
     grid = grid.reindex(index=groups.entrant.unique(), columns=list(sizes))
-    best, name_width = grid.min(), min(20, groups.entrant.str.len().max())
-    for names in _blocks_that_fit(list(sizes), console.width - name_width):
+    best, cells = grid.min(), grid.map(lambda score: figure(score) or "-")
+    widths = {name: max(len(name), cells[name].str.len().max()) + 2 for name in sizes}
+    name_width = min(24, max(len("entrant"), groups.entrant.str.len().max()))
+    for names in _blocks_that_fit(widths, console.width - name_width):
         table = new_table(["entrant", *names], left=("entrant",))
-        for entrant, row in grid.iterrows():
-            cells = [
-                text(figure(row[name]) or "-", "bold green" * bool(row[name] == best[name]))
-                for name in names
-            ]
-            table.add_row(text(entrant), *cells)
+        is_best = (grid[names] == best[names]).to_numpy()
+        for entrant, row, marks in zip(grid.index, cells[names].to_numpy(), is_best, strict=True):
+            styles = ["bold green" if mark else "" for mark in marks]
+            table.add_row(text(entrant), *map(text, row, styles))
         console.print(table)
 
 
-def _blocks_that_fit(names: list[str], width: int) -> list[list[str]]:
+def _blocks_that_fit(widths: dict[str, int], room: int) -> list[list[str]]:
     blocks: list[list[str]] = []
     left = 0
-    for name in names:
-        needed = max(_WIDTH_OF_A_GROUP, len(name) + 2)
-        if needed > left:
+    for name, width in widths.items():
+        if width > left:
             blocks.append([])
-            left = width
+            left = room
         blocks[-1].append(name)
-        left -= needed
+        left -= width
     return blocks
 
 

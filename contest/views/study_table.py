@@ -7,7 +7,13 @@ from rich.console import Console
 
 from contest.studies.findings import Findings
 from contest.views.plain import figure
-from contest.views.terminal import new_table, print_heading, print_line, text
+from contest.views.terminal import (
+    new_table,
+    print_heading,
+    print_line,
+    print_unconfined_stamp,
+    text,
+)
 
 
 def describe_fit(curve: pd.DataFrame, findings: Findings) -> str:
@@ -39,5 +45,7 @@ def print_findings(console: Console, findings: Findings) -> None:
     print_line(
         console, text("censored: at least half were not solved, so no median is known", "dim")
     )
+    if not findings.confined:
+        print_unconfined_stamp(console)
     for failure in findings.failures:
         print_line(console, text(f"left out: {failure}", "red"))

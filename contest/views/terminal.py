@@ -51,3 +51,7 @@ def print_line(console: Console, *parts: Text | str) -> None:
     """Not wrapped by us, so that a path or a command can be copied whole."""
     pieces = [text(part) if isinstance(part, str) else part for part in parts]
     console.print(Text.assemble(*pieces), soft_wrap=True)
+
+
+def print_unconfined_stamp(console: Console) -> None:
+    print_line(console, text("UNCONFINED: entrants could have read the answers", "bold red"))

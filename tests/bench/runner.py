@@ -6,11 +6,12 @@ COMMAND is a peer that writes the 240 formulas of the hard set's groups k3 to k8
 """
 
 import argparse
-import os
+import re
 import shlex
 import shutil
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -36,13 +37,19 @@ def median_seconds(action):
 
 
 def run_process(words, folder=None):
-    """Returns its peak resident memory in MiB."""
-    process = subprocess.Popen(
-        words, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    """Returns what it wrote to stderr."""
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return subprocess.run(words, cwd=folder, check=True, text=True, **streams).stderr
+
+
+def peak_mib(folder, *arguments):
+    """Asked of the process itself, because ru_maxrss would begin at this one's size."""
+    script = (
+        "import atexit, sys; from contest.cli.main import main;"
+        "atexit.register(lambda: sys.stderr.write(open('/proc/self/status').read())); main()"
     )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, words
-    return usage.ru_maxrss / 1024
+    status = run_process([sys.executable, "-c", script, *arguments], folder)
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
 
 
 def idle_contest(folder, factor):
@@ -61,7 +68,7 @@ def overhead(folder):
     for factor, each in held.items():
         wall = median_seconds(lambda each=each: each.run(fresh=True))
         charged = each.leaderboard().cpu_seconds[0] / (280 * factor)
-        memory = run_process(command("run", "--fresh"), folder / str(factor))
+        memory = peak_mib(folder / str(factor), "run", "--fresh")
         each_formula = wall / (280 * factor)
         print(
             f"{280 * factor:6} formulas: {wall:6.3f} s, {memory:4.0f} MiB; per formula "

@@ -12,7 +12,7 @@ from pathlib import Path
 from distributed import LocalCluster
 
 import contest
-from tests.bench.runner import IDLE, idle_contest, median_seconds, run_process, seconds
+from tests.bench.runner import IDLE, idle_contest, median_seconds, peak_mib, run_process, seconds
 from tests.support import ROOT, command
 
 ENTRANTS = 3572  # times 280 formulas
@@ -70,7 +70,7 @@ def million(folder):
     for form in ("json", "table"):
         words = command("leaderboard", "--format", form)
         wall = median_seconds(lambda words=words: run_process(words, folder))
-        memory = run_process(words, folder)
+        memory = peak_mib(folder, "leaderboard", "--format", form)
         print(f"{ENTRANTS * 280:,} results as {form}: {wall:.2f} s, {memory:.0f} MiB")
 
 

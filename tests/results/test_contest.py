@@ -39,6 +39,14 @@ def test_the_rule_of_1992(tmp_path):
     assert set(held.results("easy", "quick").expected) == {"sat", "unsat"}
 
 
+def test_a_wrong_answer_keeps_what_was_printed(tmp_path):
+    held = contest.Contest(write_contest(tmp_path, {"a": entrant('puts("hm");', answer="1")}))
+    held.run()
+    *earlier, last = held.results().itertuples()
+    assert last.verdict == "wrong" and last.output == "hm\n" * (len(earlier) + 1)
+    assert not any(row.output for row in earlier)
+
+
 def test_only_what_changed_is_run_again(tmp_path, caplog):
     caplog.set_level(logging.INFO, "contest")
     sets = {"easy": {"groups": GROUPS}, "hard": {"groups": BIGGER}}

@@ -17,6 +17,7 @@ from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from contest import Contest
 from contest.folder import Folder
+from contest.readout import Readout
 from contest.views.report import render_report
 from contest.views.report.failures import OUTPUT_BUDGET, failures_of
 from contest.views.report.heat_map import heat_map
@@ -73,7 +74,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def data(folder):
-    return Folder(folder).report_data(None)
+    return Readout(Folder(folder)).report_data(None)
 
 
 @pytest.fixture(scope="module")
