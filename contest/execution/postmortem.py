@@ -18,8 +18,9 @@ def explain_death(status: int, exchange: Any, limits: Limits) -> Reply:
     message = ffi.string(exchange.message).decode(errors="replace")
     if words == lib.SAID_FORBIDDEN:
         return Reply(Ending.FORBIDDEN, f"tried to {message} (system call {number})")
-    if status == -signal.SIGSYS:
-        return Reply(Ending.FORBIDDEN, "made a forbidden system call")
+    if status == -signal.SIGSYS:  # with signals blocked, the driver could not note which
+        detail = "made a forbidden system call, most likely to start a process"
+        return Reply(Ending.FORBIDDEN, detail)
     if words == lib.SAID_LOAD_FAILED:
         if any(sign in message for sign in ("cannot map", "failed to map", "cannot allocate")):
             return out_of_memory(limits.memory, "its static arrays do not fit")
