@@ -1045,7 +1045,7 @@ static Vector sweep_long(Vector *state) {
 /* A literal's weight is a sum over its open clauses, in which each free literal fewer counts
  * about four times as much. A plane holds, for each clause, the lanes where it earns one term. */
 typedef enum {
-  BROAD,   /* planes of at most 2, 3, 4 and 5 free literals: near the root few clauses are short */
+  BROAD,   /* planes of at most 2, 3, 4 and 5 free literals, for nodes near the root */
   NARROW,  /* planes of at most 2 and 3 */
   CHAINED, /* those two, and binary clauses whose implications go on through another */
 } Weighting;
