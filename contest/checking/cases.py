@@ -20,6 +20,7 @@ from contest.sets.origins import find_origins
 
 MAX_CONFLICTS = 20_000
 RANDOM_CASES = 600
+GROUPS = 7
 
 Clauses = list[list[int]]
 
@@ -144,13 +145,14 @@ class Phase:
     name: str
     cases: list[Case]
     seconds: float  # after which the rest is left out, so that a slow solver meets every phase
+    at_least: int = 0  # cases that are tried however long they take
 
 
 def all_phases(seed: int) -> list[Phase]:
     return [
         Phase("examples and edge cases", list(examples_and_edges()), 2.0),
         Phase("random formulas", list(random_cases(seed)), 1.5),
-        Phase("long clauses and deep searches", list(large_edges()), 1.0),
-        Phase("the easy set's groups", list(group_cases(EASY, 3)), 2.0),
-        Phase("the hard set's groups", list(group_cases(HARD, 1)), 1.5),
+        Phase("long clauses and deep searches", list(large_edges()), 1.0, 4),
+        Phase("the easy set's groups", list(group_cases(EASY, 3)), 1.5, GROUPS),
+        Phase("the hard set's groups", list(group_cases(HARD, 1)), 1.0, GROUPS),
     ]

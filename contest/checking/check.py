@@ -105,8 +105,8 @@ def _search(subject: Subject, phases: list[Phase], replay: list[Case]) -> _Searc
             search.counts.append(trial.take_count("the given formulas", len(replay)))
         for number, phase in enumerate(phases):
             deadline = time.monotonic() + phase.seconds
-            for case in phase.cases:
-                if time.monotonic() > deadline:
+            for place, case in enumerate(phase.cases):
+                if place >= phase.at_least and time.monotonic() > deadline:
                     break
                 if trial.incomplete and number > 0 and case.expected != "sat":
                     continue  # it could only search until it is stopped

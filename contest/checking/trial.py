@@ -19,7 +19,7 @@ QUICK_SECONDS = 0.15
 MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
 SANITIZED_MEMORY = "6 GiB"  # shadow memory and red zones come on top of the entrant's own
 
-# Opens each process after the first, so that init_sat() has the patient limit of a tiny formula.
+# Opens each later process if init_sat() is slow, so that it gets a tiny formula's patient limit.
 _WARM_UP = Case.of([[1]])
 
 
@@ -54,6 +54,7 @@ class Trial:
         )
         self._calls: list[Case] = []
         self._tiny_seconds = 0.0
+        self._slow_to_start = False
         self._answered = self._slow = self._declined = 0
 
     @property
@@ -70,7 +71,8 @@ class Trial:
         return count
 
     def put_after_warm_up(self, case: Case) -> Fault | None:
-        if not self._calls and not case.is_tiny and (fault := self.put(_WARM_UP)):
+        needs_patience = self._slow_to_start and not self._calls and not case.is_tiny
+        if needs_patience and (fault := self.put(_WARM_UP)):
             return fault
         return self.put(case)
 
@@ -84,6 +86,7 @@ class Trial:
         self._calls.append(case)
         reply = self._solver.solve(case.text, case.formula.highest_variable, Allowance(limits))
         attempt = Attempt.of(0, case.text, reply)
+        self._slow_to_start |= reply.init_seconds > QUICK_SECONDS / 3
         expected = case.expected if attempt.answer and attempt.model != "valid" else None
         verdict, reason = judge(
             *(attempt.ending, attempt.answer, attempt.model, attempt.detail),

@@ -64,6 +64,8 @@ def _parse(path: Path, text: str) -> tuple[yaml.Node, Any]:
         if opened and mark and opened.line != mark.line:
             cause += f", {error.context} from line {opened.line + 1}"
         hint = "indent with spaces, not tabs" if "'\\t'" in cause else ""
+        if mark and "\N{NO-BREAK SPACE}" in text:
+            hint = "the file holds no-break spaces; replace them with plain ones"
         raise InputError(f"{path}:{mark.line + 1 if mark else 1}: {cause}", hint) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1

@@ -24,6 +24,7 @@ _STATUS_STYLES = {
     Status.DISQUALIFIED: "red",
     Status.COMPILE_ERROR: "red",
 }
+MAX_NAME_WIDTH = 15  # a longer name folds before the groups are split over two tables
 
 
 def _records(table: pd.DataFrame) -> list[Any]:
@@ -85,7 +86,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
         if row.reason:
             print_line(console, text(row.entrant, "bold"), f": {row.reason}")
         if pd.notna(row.formula_path):
-            print_line(console, text(f"  on {row.formula_path}", "dim"))
+            print_line(console, text(f"  on {row.formula_path}", "dim"), verbatim=True)
 
 
 def print_overall(console: Console, board: pd.DataFrame) -> None:
@@ -104,19 +105,21 @@ def print_overall(console: Console, board: pd.DataFrame) -> None:
 def print_groups(
     console: Console, groups: pd.DataFrame, sizes: dict[str, int], conditions: Conditions
 ) -> None:
-    if groups.empty:
-        return
-    unit = "PAR-2 seconds" if conditions.penalty else "CPU seconds"
-    print_heading(console, f"{groups.set.iloc[0]} by group", unit)
     # Under PAR-2 a group counts once it was attempted in full; otherwise once it was solved.
     done = groups.attempted if conditions.penalty else groups.solved
     scores = groups.assign(score=groups.score.where(done == groups.formulas))
     grid = scores.pivot(index="entrant", columns="group", values="score")
-    grid = grid.reindex(index=groups.entrant.unique(), columns=list(sizes))
+    grid = grid.reindex(index=groups.entrant.unique(), columns=list(sizes)).dropna(how="all")
+    if grid.empty:
+        return
+    unit = "PAR-2 seconds" if conditions.penalty else "CPU seconds"
+    print_heading(console, f"{groups.set.iloc[0]} by group", unit)
     best, cells = grid.min(), grid.map(lambda score: figure(score) or "-")
     widths = {name: max(len(name), cells[name].str.len().max()) + 2 for name in sizes}
-    name_width = min(24, max(len("entrant"), groups.entrant.str.len().max()))
-    for names in _blocks_that_fit(widths, console.width - name_width):
+    name_width = min(MAX_NAME_WIDTH, max(len("entrant"), *map(len, grid.index)))
+    for number, names in enumerate(_blocks_that_fit(widths, console.width - name_width)):
+        if number:
+            console.print()
         table = new_table(["entrant", *names], left=("entrant",))
         is_best = (grid[names] == best[names]).to_numpy()
         for entrant, row, marks in zip(grid.index, cells[names].to_numpy(), is_best, strict=True):

@@ -40,7 +40,7 @@ def _shortened(formula: str) -> str:
 
 def _print_counterexample(console: Console, file: str, found: Counterexample, replay: str) -> None:
     def field(label: str, content: str) -> None:
-        print_line(console, text(f"  {label:<10}", "dim"), content)
+        print_line(console, text(f"  {label:<10}", "dim"), content, verbatim=True)
 
     print_line(console, text(f"{file} failed ({found.verdict})", "bold red"), f": {found.reason}")
     if found.source_line:
@@ -62,4 +62,4 @@ def _print_counterexample(console: Console, file: str, found: Counterexample, re
         kept = lines[-MAX_OUTPUT_LINES:] if found.calls else lines[:MAX_OUTPUT_LINES]
         field("output", "")
         for line in kept:
-            print_line(console, Text(f"    {printable(line[:300].expandtabs())}"))
+            print_line(console, Text(f"    {printable(line[:300].expandtabs())}"), verbatim=True)

@@ -47,10 +47,10 @@ def print_heading(console: Console, title: str, detail: str = "") -> None:
     )
 
 
-def print_line(console: Console, *parts: Text | str) -> None:
-    """Not wrapped by us, so that a path or a command can be copied whole."""
+def print_line(console: Console, *parts: Text | str, verbatim: bool = False) -> None:
+    """Wrapped at words on a terminal, unless it is a path or a command to be copied whole."""
     pieces = [text(part) if isinstance(part, str) else part for part in parts]
-    console.print(Text.assemble(*pieces), soft_wrap=True)
+    console.print(Text.assemble(*pieces), soft_wrap=verbatim or not console.file.isatty())
 
 
 def print_unconfined_stamp(console: Console) -> None:
