@@ -76,7 +76,11 @@ def cache_folder(*parts: str) -> Path:
 def scratch_folder() -> Iterator[Path]:
     """A temporary folder inside the cache, so that a finished build can be renamed into it."""
     with tempfile.TemporaryDirectory(dir=cache_folder("scratch")) as name:
-        yield Path(name)
+        try:
+            yield Path(name)
+        except OSError as error:
+            error.filename = error.filename or name  # a failed write does not say where
+            raise
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -16,7 +16,7 @@ class CompilerConfig(Section):
     command: str | None = None
     flags: Words = ("-O3", "-march=native")
     libraries: Words = ("-lm",)
-    cpu: Seconds = 10.0
+    cpu: Seconds = 15.0
     readable: tuple[str, ...] = ()
 
 

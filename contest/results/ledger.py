@@ -65,14 +65,23 @@ class Ledger:
         statement = f"SELECT sha256, {EXPECTED} FROM formulas WHERE draw_id = ?"
         return dict(self.store.query(statement, [board.draw_id]))
 
-    def start_run(self, board: Board, entrant: Entrant) -> int:
+    def start_run(self, board: Board, entrant: Entrant, build_limits: str) -> int:
         conditions = board.conditions.affecting(entrant).to_json()
         ((run_id,),) = self.store.query(
-            """INSERT INTO runs (draw_id, entrant, source_hash, conditions) VALUES (?, ?, ?, ?)
-            RETURNING id""",
-            [board.draw_id, entrant.name, entrant.source_hash, conditions],
+            """INSERT INTO runs (draw_id, entrant, source_hash, conditions, build_limits)
+            VALUES (?, ?, ?, ?, ?) RETURNING id""",
+            [board.draw_id, entrant.name, entrant.source_hash, conditions, build_limits],
         )
         return int(run_id)
+
+    def failed_under_other_limits(self, run_id: int, build_limits: str) -> bool:
+        return bool(
+            self.store.query(
+                """SELECT 1 FROM runs JOIN results ON run_id = id
+                WHERE id = ? AND build_limits != ? AND ending = 'not-compiled'""",
+                [run_id, build_limits],
+            )
+        )
 
     def mark_sat_out(self, run_id: int) -> None:
         self.store.query("UPDATE runs SET sat_out = 1 WHERE id = ?", [run_id])

@@ -1,5 +1,6 @@
 """Decides which entrant runs on which set, and says why stored results no longer count."""
 
+import json
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
@@ -47,7 +48,9 @@ def plan_set(
 def _find_or_start_runs(
     referee: Referee, draw: Draw, board: Board, entrants: Sequence[Entrant], fresh: bool
 ) -> list[tuple[Entrant, int]]:
-    history = referee.ledger.store.runs(board.set_name)
+    ledger, compiler = referee.ledger, referee.workshop.config
+    history = ledger.store.runs(board.set_name)
+    build_limits = json.dumps([compiler.cpu, compiler.readable])
     run_ids, outdated = [], defaultdict(list)
     for entrant in entrants:
         runs = history.get(entrant.name, [])
@@ -56,7 +59,10 @@ def _find_or_start_runs(
         run = current_run(runs, board, entrant)
         if runs and not run:
             outdated[_changes(runs[0], board, entrant)].append(entrant.name)
-        run_id = run.id if run and not fresh else referee.ledger.start_run(board, entrant)
+        elif run and ledger.failed_under_other_limits(run.id, build_limits):
+            outdated["the limits on compiling"].append(entrant.name)
+            run = None
+        run_id = run.id if run and not fresh else ledger.start_run(board, entrant, build_limits)
         run_ids.append((entrant, run_id))
     for changes, names in outdated.items():
         listed = ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)

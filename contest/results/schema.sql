@@ -31,6 +31,7 @@ CREATE TABLE runs (
     entrant TEXT NOT NULL,
     source_hash TEXT NOT NULL,
     conditions TEXT NOT NULL,  -- JSON: processor, compiler, flags, limits, confinement
+    build_limits TEXT NOT NULL,  -- JSON; they can matter only to a run that did not compile
     sat_out INTEGER NOT NULL DEFAULT 0,
     started_at TEXT NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%SZ'))
 );

@@ -56,8 +56,9 @@ def million(folder):
         for run in range(2, ENTRANTS + 1):
             (folder / f"entrants/copy{run}.c").write_text(IDLE["idle"])
             store.execute(
-                """INSERT INTO runs (id, draw_id, entrant, source_hash, conditions)
-                SELECT ?1, draw_id, 'copy' || ?1, source_hash, conditions FROM runs WHERE id = 1""",
+                """INSERT INTO runs (id, draw_id, entrant, source_hash, conditions, build_limits)
+                SELECT ?1, draw_id, 'copy' || ?1, source_hash, conditions, build_limits
+                FROM runs WHERE id = 1""",
                 [run],
             )
             store.execute(

@@ -41,6 +41,16 @@ def test_a_bad_setting_is_not_blamed_on_the_entrant(tmp_path, compiler, words):
     assert held.results().empty
 
 
+def test_new_limits_on_compiling_rerun_only_what_did_not_compile(tmp_path):
+    (tmp_path / "shared.h").touch()
+    entrants = {"fine": entrant(), "needs_it": entrant(top=f'#include "{tmp_path}/shared.h"')}
+    held = contest.Contest(write_contest(tmp_path, entrants))
+    assert list(held.run().status) == ["finished", "compile-error"]
+    write_contest(tmp_path, {}, sections={"compiler": {"readable": ["shared.h"]}})
+    assert set(held.run().status) == {"finished"}
+    assert held.results(history=True).run.nunique() == 3
+
+
 def test_load_calls_a_trusted_entrant(tmp_path):
     (tmp_path / "x.c").write_text(STARTER)
     solver = contest.load(tmp_path / "x.c")
