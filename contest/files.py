@@ -3,7 +3,6 @@
 import codecs
 import fcntl
 import hashlib
-import io
 import json
 import os
 import secrets
@@ -40,12 +39,6 @@ def as_utf8(data: bytes) -> bytes:
     if encoding:
         data = data.decode(encoding, errors="replace").encode()
     return data.removeprefix(codecs.BOM_UTF8)
-
-
-def read_bytes(path: str) -> bytes:
-    """For paths made once per formula, where pathlib and buffering cost more than the reading."""
-    with io.FileIO(path) as file:
-        return file.readall()
 
 
 def sha256(data: bytes) -> str:

@@ -34,7 +34,7 @@ class Folder:
     ) -> Draw:
         formula_set = self.formula_set(name)
         with exclusive_use(self.path):
-            return prepare(formula_set, progress, seed=seed, confirm=confirm, jobs=jobs)
+            return prepare(formula_set, progress, seed=seed, confirm=confirm, audit=True, jobs=jobs)
 
     def run(
         self, sets: Sequence[str], entrants: Sequence[str], options: Options, progress: Progress

@@ -1,11 +1,10 @@
 """How long work reports on itself. Messages go to the `contest` logger instead."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """Where one piece of work stands."""
 
     label: str

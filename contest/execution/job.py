@@ -6,7 +6,6 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
-from contest.errors import RunnerError
 from contest.execution.cancellation import Cancellation
 from contest.execution.command import CommandSolver
 from contest.execution.compiler import Workshop
@@ -14,10 +13,10 @@ from contest.execution.hosted import HostedSolver
 from contest.execution.machine import Host
 from contest.execution.reply import Allowance, Ending, Reply
 from contest.field import CommandEntrant, Entrant
-from contest.files import read_bytes, sha256
 from contest.formula.formula import false_clause
 from contest.sets.manifest import Answer
-from contest.sets.origins import Recipe
+from contest.sets.origins import Origin, Recipe
+from contest.sets.text import drawn_text, verified_text
 
 ModelCheck = Literal["none", "valid", "invalid"]
 
@@ -30,23 +29,20 @@ class Task:
     sha256: str
     size: int
     variables: int
-    source: str | Recipe | bytes  # a path, how to draw it, or its compressed text
-    recipe: Recipe | None = None
+    origin: Origin | bytes  # or its compressed text
+    path: str | None  # of its text on this host
 
     def text(self) -> bytes:
-        if isinstance(self.source, Recipe):
-            text = self.source.formula().to_parenthesized()
-        elif isinstance(self.source, str):
-            text = read_bytes(self.source)
-        else:
-            text = zlib.decompress(self.source)
-        if sha256(text) != self.sha256:
-            raise RunnerError(f"formula {self.position + 1} of the set does not match its hash")
-        return text
+        if isinstance(self.origin, bytes):
+            return zlib.decompress(self.origin)
+        if self.path:
+            return verified_text(self.path, self.sha256, self.origin)
+        return drawn_text(self.origin, self.sha256, f"formula {self.position + 1} of the set")
 
     def portable(self) -> "Task":
         """The same task for a host that shares no files with this one."""
-        return replace(self, source=self.recipe or zlib.compress(self.text(), 1))
+        origin = self.origin if isinstance(self.origin, Recipe) else zlib.compress(self.text(), 1)
+        return replace(self, origin=origin, path=None)
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class Job:
     complete_only: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass
 class Attempt:
     """What happened on one formula, before it is compared with the key."""
 

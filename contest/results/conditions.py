@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 from contest.config.schema import CompilerConfig
@@ -36,7 +37,8 @@ class Conditions:
     confined: bool
     split: Split
 
-    def to_json(self) -> str:
+    @cached_property
+    def as_json(self) -> str:
         return json.dumps(asdict(self), sort_keys=True)
 
     @classmethod
@@ -51,7 +53,7 @@ class Conditions:
         return self
 
     def differences(self, other: Self) -> list[str]:
-        return [_IN_WORDS[key] for key, value in vars(self).items() if value != getattr(other, key)]
+        return [_IN_WORDS[key] for key in _IN_WORDS if getattr(self, key) != getattr(other, key)]
 
     @property
     def penalty(self) -> float | None:

@@ -37,7 +37,7 @@ class Ledger:
         self._update_formulas(draw_id, draw)
         self.store.query(
             "INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)",
-            [name, draw_id, conditions.to_json(), declaration_hash],
+            [name, draw_id, conditions.as_json, declaration_hash],
         )
         return Board(name, draw_id, digest, conditions, declaration_hash)
 
@@ -66,7 +66,7 @@ class Ledger:
         return dict(self.store.query(statement, [board.draw_id]))
 
     def start_run(self, board: Board, entrant: Entrant, build_limits: str) -> int:
-        conditions = board.conditions.affecting(entrant).to_json()
+        conditions = board.conditions.affecting(entrant).as_json
         ((run_id,),) = self.store.query(
             """INSERT INTO runs (draw_id, entrant, source_hash, conditions, build_limits)
             VALUES (?, ?, ?, ?, ?) RETURNING id""",

@@ -12,7 +12,6 @@ from contest.results.conditions import Conditions, declaration_hash
 from contest.results.referee import Heat, Leg, Referee
 from contest.results.store import Board, Run, current_run, has_sat_out
 from contest.sets.draw import Draw
-from contest.sets.origins import Recipe
 
 log = logging.getLogger(__name__)
 
@@ -85,7 +84,6 @@ def _units_of_work(draw: Draw, by_group: bool) -> list[list[Task]]:
     for position, entry in enumerate(draw.entries):
         path = f"{draw.formula_set.folder}/{entry.relative_path}"
         origin = draw.origins[entry.group, entry.name]
-        recipe = origin if isinstance(origin, Recipe) else None
-        tasks.append(Task(position, entry.sha256, entry.size, entry.variables, path, recipe))
+        tasks.append(Task(position, entry.sha256, entry.size, entry.variables, origin, path))
     units = groupby(tasks, lambda task: by_group and draw.group_numbers[task.position])
     return [list(unit) for _, unit in units]

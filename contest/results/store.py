@@ -127,7 +127,7 @@ class Store:
 
 def current_run(runs: list[Run], board: Board, entrant: Entrant) -> Run | None:
     """The run of this version of the entrant that belongs on the board."""
-    wanted = (board.draw_id, entrant.source_hash, board.conditions.affecting(entrant).to_json())
+    wanted = (board.draw_id, entrant.source_hash, board.conditions.affecting(entrant).as_json)
     return next((r for r in runs if (r.draw_id, r.source_hash, r.conditions) == wanted), None)
 
 

@@ -1,6 +1,7 @@
 """Brings a set's folder into line with its configuration: text, answers and manifest."""
 
 import logging
+import os
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from contest.config.sets import SetConfig
 from contest.errors import InputError, RunnerError
-from contest.files import BUNDLED, read_bytes, sha256, write_atomically
+from contest.files import BUNDLED, sha256, write_atomically
 from contest.formula.formula import false_clause
 from contest.progress import Progress, Step
 from contest.sets import keys
@@ -25,6 +26,7 @@ from contest.sets.manifest import (
     write_manifest,
 )
 from contest.sets.origins import Origin, Origins, UserFile, find_origins
+from contest.sets.text import verified_text
 
 log = logging.getLogger(__name__)
 
@@ -65,9 +67,13 @@ def prepare(
     *,
     seed: int | None = None,
     confirm: bool = False,
+    audit: bool = False,
     jobs: int | None = None,
 ) -> Draw:
-    """Does only what is missing. `seed` starts a private draw, which later calls keep."""
+    """Does only what is missing. `seed` starts a private draw, which later calls keep.
+
+    `audit` checks every existing file and model now.
+    """
     folder, journal = formula_set.folder, Journal(formula_set.folder)
     stored = read_manifest(folder)
     seeds = _choose_seeds(formula_set.config, journal.seeds() or stored, seed)
@@ -76,14 +82,14 @@ def prepare(
     if stored and _describes(stored, seeds.seed, origins):
         entries = stored.formulas
         for entry in entries:
-            _restore_text(folder, entry, origins.formulas[entry.group, entry.name])
+            _restore_text(folder, entry, origins.formulas[entry.group, entry.name], audit)
     else:
         if stored and seed is None and not journal.seeds():
             log.info("%s: its definition changed; drawing it again", formula_set.name)
         journal.begin(seeds)
         entries = _draw_text(formula_set, origins, progress)
     entries = _with_known_keys(entries, formula_set, stored, journal)
-    entries = _with_solved_keys(entries, formula_set, journal, progress, confirm, jobs)
+    entries = _with_solved_keys(entries, formula_set, origins, journal, progress, confirm, jobs)
     manifest = Manifest(**seeds.model_dump(), groups=origins.groups, formulas=entries)
     if manifest != stored:
         write_manifest(folder, manifest)
@@ -116,26 +122,16 @@ def _refuse_to_overwrite(origins: Origins, folder: Path) -> None:
             )
 
 
-def _restore_text(folder: Path, entry: Entry, origin: Origin) -> None:
+def _restore_text(folder: Path, entry: Entry, origin: Origin, audit: bool) -> None:
     path = f"{folder}/{entry.relative_path}"
-    try:
-        text = read_bytes(path)
-    except FileNotFoundError:
-        text = None
-    if text is None or sha256(text) != entry.sha256:
-        if text is not None:
-            log.warning("%s does not match its hash; writing it again", path)
-        text = origin.formula().to_parenthesized()
-        if sha256(text) != entry.sha256:
-            raise _damaged(folder, f"the hash of {entry.relative_path} is not that of the formula")
-        write_atomically(Path(path), text)
+    if not audit and os.access(path, os.F_OK):
+        return  # its hash is checked whenever it is read
+    text = verified_text(path, entry.sha256, origin)
     if entry.key.model and false_clause(text, decode_model(entry.key.model)):
-        raise _damaged(folder, f"the model of {entry.relative_path} does not satisfy it")
-
-
-def _damaged(folder: Path, cause: str) -> InputError:
-    hint = "restore the manifest, or delete it to draw the set again"
-    return InputError(f"{folder / MANIFEST_NAME}: {cause}", hint)
+        raise InputError(
+            f"{folder / MANIFEST_NAME}: the model of {entry.relative_path} does not satisfy it",
+            "restore the manifest, or delete it to draw the set again",
+        )
 
 
 def _draw_text(formula_set: FormulaSet, origins: Origins, progress: Progress) -> list[Entry]:
@@ -185,6 +181,7 @@ def _with_keys(entries: list[Entry], found: dict[str, Key]) -> list[Entry]:
 def _with_solved_keys(
     entries: list[Entry],
     formula_set: FormulaSet,
+    origins: Origins,
     journal: Journal,
     progress: Progress,
     confirm: bool,
@@ -194,6 +191,9 @@ def _with_solved_keys(
     missing = [entry for entry in entries if keys.needs_solving(entry.key, seconds, confirm)]
     if not missing:
         return entries
+    for entry in missing:  # python-sat reads the file itself
+        origin = origins.formulas[entry.group, entry.name]
+        _restore_text(formula_set.folder, entry, origin, audit=True)
     found: dict[str, Key] = {}
     label, known = f"{formula_set.name}: answers", len(entries) - len(missing)
     progress(Step(label, known, len(entries)))

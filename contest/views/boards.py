@@ -24,11 +24,23 @@ _STATUS_STYLES = {
     Status.DISQUALIFIED: "red",
     Status.COMPILE_ERROR: "red",
 }
+MAX_RANK_SHOWN = 300
 MAX_NAME_WIDTH = 15  # a longer name folds before the groups are split over two tables
 
 
 def _records(table: pd.DataFrame) -> list[Any]:
     return list(table.itertuples())
+
+
+def _shown(console: Console, board: pd.DataFrame) -> pd.DataFrame:
+    """Drawing thousands of rows takes seconds, and nobody reads them. Failures always show."""
+    beyond = board.entrant[board["rank"].fillna(0) > MAX_RANK_SHOWN]
+    if len(beyond):
+        remark = (
+            f"{beyond.nunique():,} finishers below rank {MAX_RANK_SHOWN} are only in --format csv"
+        )
+        print_line(console, text(remark, "dim"))
+    return board.drop(beyond.index)
 
 
 def _rank(row: Any) -> str:
@@ -70,6 +82,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     if board.repeats.max() > 1:
         rule += f", medians of up to {board.repeats.max()} runs"
     print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
+    board = _shown(console, board)
     headers = ["rank", "entrant", "PAR-2 s" if penalty else "total s", "ratio", "solved", "status"]
     table = new_table(headers, left=("entrant", "status"))
     for row in _records(board):
@@ -91,6 +104,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
 
 def print_overall(console: Console, board: pd.DataFrame) -> None:
     print_heading(console, "overall", "finishers of hard by their hard total, the rest by easy")
+    board = _shown(console, board)
     headers = ["rank", "entrant", "hard s", "easy s", "ratio", "status"]
     table = new_table(headers, left=("entrant", "status"))
     for row in _records(board):
@@ -105,6 +119,7 @@ def print_overall(console: Console, board: pd.DataFrame) -> None:
 def print_groups(
     console: Console, groups: pd.DataFrame, sizes: dict[str, int], conditions: Conditions
 ) -> None:
+    groups = _shown(console, groups)
     # Under PAR-2 a group counts once it was attempted in full; otherwise once it was solved.
     done = groups.attempted if conditions.penalty else groups.solved
     scores = groups.assign(score=groups.score.where(done == groups.formulas))

@@ -53,12 +53,14 @@ def peak_mib(folder, *arguments):
 
 
 def idle_contest(folder, factor):
-    """The easy set's groups, `factor` times over. With no key, the idle entrant is never wrong."""
-    groups = yaml.safe_load((ROOT / "contest.yaml").read_text())["sets"]["easy"]["groups"]
-    groups = {name: group | {"count": 40 * factor} for name, group in groups.items()}
-    held = contest.Contest(
-        write_contest(folder, IDLE, groups=groups, seed=1, limits={"key_cpu": 0})
-    )
+    """Formulas of the easy set's sizes, `factor` times as many, all satisfiable."""
+    sizes = yaml.safe_load((ROOT / "contest.yaml").read_text())["sets"]["easy"]["groups"]
+    groups = {
+        name: {"family": "1-hidden", "count": 40 * factor, "length": group.get("length", 7)}
+        | {key: group[key] for key in ("variables", "clauses")}
+        for name, group in sizes.items()
+    }
+    held = contest.Contest(write_contest(folder, IDLE, groups=groups))
     assert held.run().solved[0] == 280 * factor
     return held
 

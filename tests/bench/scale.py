@@ -62,7 +62,7 @@ def million(folder):
                 [run],
             )
             store.execute(
-                """INSERT INTO results SELECT ?1, repeat, group_number, position, 'correct', '',
+                """INSERT INTO results SELECT ?1, repeat, group_number, position, verdict, reason,
                 ending, answer, model, steps, cpu_seconds * ?1, init_seconds, wall_seconds,
                 host_id, output FROM results WHERE run_id = 1""",
                 [run],

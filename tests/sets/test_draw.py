@@ -6,7 +6,7 @@ import re
 import pytest
 
 import contest
-from tests.support import GROUPS, ROOT, write_contest
+from tests.support import GROUPS, ROOT, entrant, write_contest
 
 SYNTAX = re.compile(r"(\(-?[1-9]\d*(,-?[1-9]\d*)*\))+")
 
@@ -60,12 +60,13 @@ def test_edited_parameters_never_keep_a_stale_key(tmp_path):
         assert set(contest.Contest(tmp_path).generate("easy").expected) == {answer}
 
 
-def test_tampered_text_is_restored(tmp_path, caplog):
-    held = contest.Contest(write_contest(tmp_path, {}))
+@pytest.mark.parametrize("use", ["generate", "run"])
+def test_tampered_text_is_restored(tmp_path, caplog, use):
+    held = contest.Contest(write_contest(tmp_path, {"a": entrant()}))
     path = held.generate("easy").path[0]
     original = path.read_bytes()
     path.write_text("(1)")
-    held.generate("easy")
+    getattr(held, use)("easy")
     assert path.read_bytes() == original and "does not match its hash" in caplog.text
 
 
@@ -84,8 +85,9 @@ def test_a_damaged_manifest_is_named(tmp_path, pattern, replacement, words):
     held.generate("easy")
     path = tmp_path / "formulas/easy/manifest.json"
     path.write_text(re.sub(pattern, replacement, path.read_text()))
-    with pytest.raises(contest.InputError, match=f"manifest.json.*{words}"):
+    with pytest.raises(contest.InputError, match=words) as caught:
         held.generate("easy")
+    assert "manifest.json" in str(caught.value)
 
 
 def test_a_group_of_files(tmp_path):
