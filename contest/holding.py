@@ -128,7 +128,11 @@ def _run_once(
         if draw.entries
     ]
     # Repeats are the outer loop, so that a slow spell of the machine is spread over everybody.
-    pool.run([leg for number in range(options.repeat) for plan in plans for leg in plan[number]])
+    legs = [leg for number in range(options.repeat) for plan in plans for leg in plan[number]]
+    try:
+        pool.run(legs, on_tick=referee.save)
+    finally:
+        referee.save()
 
 
 def _conditions(

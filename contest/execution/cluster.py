@@ -5,8 +5,8 @@ import logging
 import queue
 import secrets
 import time
-from collections import deque
-from collections.abc import Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,16 +16,16 @@ from distributed.comm.core import CommClosedError
 from contest.errors import ContestError, InputError, RunnerError
 from contest.execution import cluster_worker
 from contest.execution.compiler import Workshop
-from contest.execution.job import Assignment, Attempt
+from contest.execution.job import TICK_SECONDS, Assignment, Attempt
 from contest.execution.machine import Host
 from contest.execution.reply import Ending
 
 log = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 10
-POLL_SECONDS = 0.1
 CENSUS_SECONDS = 2.0
 LATE_MESSAGE_SECONDS = 5.0
+MAX_RETRIES = 3
 
 MIXED_KIND = ("various CPUs", "various compilers")
 
@@ -89,9 +89,10 @@ class ClusterPool:
             raise InputError(message, cluster_worker.MIXED_HINT)
         return MIXED_KIND if self._allow_mixed else kinds[0]
 
-    def run(self, assignments: Sequence[Assignment]) -> None:
+    def run(self, assignments: Sequence[Assignment], on_tick: Callable[[], None]) -> None:
         self._waiting = deque(assignments)
         self._flights: dict[str, _Flight] = {}
+        self._errors: Counter[int] = Counter()
         capacity, counted_at = 0, -CENSUS_SECONDS
         try:
             while self._waiting or self._flights:
@@ -102,6 +103,7 @@ class ClusterPool:
                     self._submit(self._waiting.popleft())
                 self._take_messages()
                 self._settle_flights()
+                on_tick()
         except CommClosedError:
             raise self._lost_scheduler() from None
 
@@ -126,7 +128,7 @@ class ClusterPool:
 
     def _take_messages(self) -> None:
         try:
-            messages = [self._messages.get(timeout=POLL_SECONDS)]
+            messages = [self._messages.get(timeout=TICK_SECONDS)]
         except queue.Empty:
             return
         messages += [self._messages.get() for _ in range(self._messages.qsize())]
@@ -156,11 +158,18 @@ class ClusterPool:
                 raise self._lost_scheduler()
             error = flight.future.exception() if flight.future.status == "error" else None
             if error and not isinstance(error, distributed.KilledWorker):
-                raise _from_worker(flight.address or "the cluster", error)
+                self._forgive(flight, _from_worker(flight.address or "the cluster", error))
             flight.done_at = flight.done_at or time.monotonic()
             overdue = time.monotonic() - flight.done_at > LATE_MESSAGE_SECONDS
             if error or flight.reported_all or overdue:
                 self._land(key)
+
+    def _forgive(self, flight: _Flight, error: ContestError) -> None:
+        """A worker that is being shut down may fail before it dies, so only repeats are fatal."""
+        self._errors[id(flight.assignment)] += 1
+        if isinstance(error, InputError) or self._errors[id(flight.assignment)] > MAX_RETRIES:
+            raise error
+        log.warning("%s; trying again", error)
 
     def _land(self, key: str) -> None:
         flight = self._flights.pop(key)

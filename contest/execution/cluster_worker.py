@@ -14,10 +14,8 @@ from contest.errors import InputError
 from contest.execution.cancellation import Cancellation, Cancelled
 from contest.execution.compiler import Workshop
 from contest.execution.cores import own_core
-from contest.execution.job import Attempt, Job, perform
+from contest.execution.job import TICK_SECONDS, Attempt, Job, perform
 from contest.execution.machine import Host, describe_host
-
-REPORT_SECONDS = 0.1
 
 MIXED_HINT = "use workers of one kind, or pass --allow-mixed; each result records its host"
 
@@ -67,7 +65,7 @@ class _Reporter(threading.Thread):
         self.finished = threading.Event()
 
     def run(self) -> None:
-        while not self.finished.wait(REPORT_SECONDS):
+        while not self.finished.wait(TICK_SECONDS):
             self._send(last=False)
             if self._unwanted():
                 self.cancellation.request()

@@ -1,5 +1,6 @@
 """An existing solver as an entrant: a process tree per formula, and no shell."""
 
+import signal
 from pathlib import Path
 
 from contest.errors import InputError
@@ -33,10 +34,14 @@ class CommandSolver:
         self._sandbox, self._cancellation = sandbox, cancel
 
     def solve(self, text: bytes, variables: int, allowance: Allowance) -> Reply:
-        statement, memory = Statement(variables), allowance.limits.memory
+        memory = allowance.limits.memory
         caps = Caps(allowance.cpu, allowance.wall, memory, FILE_BYTES)
-        with scratch_folder() as scratch:
-            finished = self._run(scratch, _dimacs(text, variables), caps, statement)
+        for _ in range(2):  # these signals mostly come from outside, so only a second one counts
+            statement = Statement(variables)
+            with scratch_folder() as scratch:
+                finished = self._run(scratch, _dimacs(text, variables), caps, statement)
+            if finished.broken_limit or -finished.status not in (signal.SIGKILL, signal.SIGTERM):
+                break
         if finished.broken_limit is Ending.CPU_LIMIT:
             reply = allowance.out_of_cpu()
         elif finished.broken_limit is Ending.WALL_LIMIT:

@@ -18,6 +18,9 @@ from contest.sets.manifest import Answer
 from contest.sets.origins import Origin, Recipe
 from contest.sets.text import drawn_text, verified_text
 
+# How often a pool lets its caller store what has arrived.
+TICK_SECONDS = 0.1
+
 ModelCheck = Literal["none", "valid", "invalid"]
 
 

@@ -1,14 +1,15 @@
 """Runs assignments on this machine, one per physical core."""
 
 import logging
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+import queue
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, suppress
 
 from contest.execution.cancellation import Cancellation
 from contest.execution.compiler import Workshop
 from contest.execution.cores import own_core, physical_cores
-from contest.execution.job import Assignment, perform
+from contest.execution.job import TICK_SECONDS, Assignment, perform
 from contest.execution.machine import describe_host
 
 log = logging.getLogger(__name__)
@@ -25,13 +26,19 @@ class LocalPool:
             log.info("running %d at a time, not %d: each entrant needs its own core", cores, jobs)
         self._jobs = min(jobs or cores, cores)
 
-    def run(self, assignments: Sequence[Assignment]) -> None:
+    def run(self, assignments: Sequence[Assignment], on_tick: Callable[[], None]) -> None:
         cancellation = Cancellation()
         pool = ThreadPoolExecutor(self._jobs)
         try:
-            futures = [pool.submit(self._carry_out, each, cancellation) for each in assignments]
-            for future in as_completed(futures):
-                future.result()
+            ended: queue.SimpleQueue[Future[None]] = queue.SimpleQueue()
+            for each in assignments:
+                pool.submit(self._carry_out, each, cancellation).add_done_callback(ended.put)
+            running = len(assignments)
+            while running:
+                with suppress(queue.Empty):
+                    ended.get(timeout=TICK_SECONDS).result()
+                    running -= 1
+                on_tick()
         finally:
             cancellation.request()
             pool.shutdown(cancel_futures=True)

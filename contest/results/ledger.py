@@ -25,6 +25,7 @@ class Ledger:
     def __init__(self, store: Store) -> None:
         self.store = store
         self._host_ids: dict[Host, int] = {}
+        self._unsaved: list[tuple[object, ...]] = []
 
     def open_board(self, draw: Draw, conditions: Conditions, declaration_hash: str) -> Board:
         """Makes this draw under these conditions the one that the set's leaderboard shows."""
@@ -106,14 +107,20 @@ class Ledger:
         host: Host,
     ) -> None:
         """`place` is the run, the repeat and the group's number."""
-        self.store.query(
-            "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        self._unsaved.append(
             (
                 *(*place, attempt.position, *judgement, attempt.ending, attempt.answer),
                 *(attempt.model, attempt.steps, attempt.cpu_seconds, attempt.init_seconds),
                 *(attempt.wall_seconds, self._host_id(host), attempt.output),
-            ),
+            )
         )
+
+    def save(self) -> None:
+        """Commits what was added. A commit for each result would cost more than a quick call."""
+        if self._unsaved:
+            marks = ", ".join("?" * len(self._unsaved[0]))
+            self.store.insert_all(f"INSERT OR IGNORE INTO results VALUES ({marks})", self._unsaved)
+            self._unsaved.clear()
 
     def _host_id(self, host: Host) -> int:
         if host not in self._host_ids:
@@ -125,6 +132,7 @@ class Ledger:
         return self._host_ids[host]
 
     def prove_satisfiable(self, sha256: str, entrant: str) -> None:
+        self.save()
         with self.store.transaction():
             self.store.query(
                 "UPDATE formulas SET proved_by = ? WHERE sha256 = ?", [entrant, sha256]

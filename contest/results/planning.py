@@ -50,10 +50,11 @@ def _find_or_start_runs(
     ledger, compiler = referee.ledger, referee.workshop.config
     history = ledger.store.runs(board.set_name)
     build_limits = json.dumps([compiler.cpu, compiler.readable])
-    run_ids, outdated = [], defaultdict(list)
+    run_ids, outdated, sitting_out = [], defaultdict(list), []
     for entrant in entrants:
         runs = history.get(entrant.name, [])
         if draw.formula_set.config.complete_solvers_only and has_sat_out(runs, entrant):
+            sitting_out.append(entrant.name)
             continue
         run = current_run(runs, board, entrant)
         if runs and not run:
@@ -67,6 +68,8 @@ def _find_or_start_runs(
         listed = ", ".join(names[:8]) + f" and {len(names) - 8} more" * (len(names) > 8)
         message = "%s: %s changed; rerunning %s (the old results are kept)"
         log.info(message, board.set_name, changes, listed)
+    if sitting_out:
+        log.info("%s: incomplete solvers sit out: %s", board.set_name, ", ".join(sitting_out))
     return run_ids
 
 

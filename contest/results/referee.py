@@ -30,6 +30,10 @@ class Referee:
     lock: threading.Lock = field(default_factory=threading.Lock)
     overturned_a_key: bool = False
 
+    def save(self) -> None:
+        with self.lock:
+            self.ledger.save()
+
 
 @dataclass
 class _Tally:
@@ -142,6 +146,7 @@ class Heat:
 
     def _close(self, tally: _Tally, outcome: str) -> None:
         self._closed, self._tally = True, None
+        self._referee.ledger.save()
         self._show(tally, outcome)
 
 

@@ -92,6 +92,13 @@ class Store:
         except sqlite3.DatabaseError as error:
             raise self._explain(error) from None
 
+    def insert_all(self, statement: str, rows: Sequence[Sequence[object]]) -> None:
+        try:
+            with self.transaction():
+                self._connection.executemany(statement, rows)
+        except sqlite3.DatabaseError as error:
+            raise self._explain(error) from None
+
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All or nothing for a writer; one consistent view for a reader."""

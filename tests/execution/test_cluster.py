@@ -108,6 +108,17 @@ def test_a_killed_worker_and_a_killed_coordinator(tmp_path, cluster):
     assert list(after.cpu_seconds[: len(before)]) == list(before.cpu_seconds)
 
 
+def test_an_entrant_killed_on_its_worker_is_run_again(tmp_path, cluster):
+    held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.15);")}))
+    worker = cluster.add_worker()
+    run = command("run", "--scheduler", cluster.address)
+    with subprocess.Popen(run, cwd=tmp_path, stdout=subprocess.DEVNULL) as coordinator:
+        wait_until(lambda: len(held.results()) >= 1)
+        descendants(worker.pid, "-driver")[0].kill()
+        assert coordinator.wait(60) == 0
+    assert list(held.results().verdict) == ["correct"] * FORMULAS
+
+
 def test_workers_of_different_compilers_are_refused_unless_allowed(tmp_path, cluster):
     if not shutil.which("clang") or not shutil.which("gcc"):
         pytest.skip("needs gcc and clang")

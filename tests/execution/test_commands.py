@@ -97,6 +97,7 @@ def test_limits_and_checks_cover_the_whole_tree(tmp_path):
         "daemon": f"setsid sleep {marker} & sleep 0.1; {answer}",
         "hungry": f"{sys.executable} -c 'import time; x = b\"x\" * 2**27; time.sleep(20)'",
         "asleep": "sleep 20",
+        "kills_itself": "kill -9 $$",
     }
     limits = {"formula_cpu": 0.4, "formula_wall": 3, "memory": "64 MiB"}
     held = with_scripts(tmp_path, scripts, limits=limits)
@@ -105,7 +106,7 @@ def test_limits_and_checks_cover_the_whole_tree(tmp_path):
     assert (
         rows.ending["spinning_child"] == "cpu-limit" and rows.cpu_seconds["spinning_child"] > 0.39
     )
-    assert rows.ending["asleep"] == "wall-limit"
+    assert (rows.ending["asleep"], rows.ending["kills_itself"]) == ("wall-limit", "crashed")
     verdicts = {
         "partial": "correct",
         "false_model": "wrong",

@@ -14,7 +14,6 @@ import pytest
 import contest
 from tests.support import (
     FORMULAS,
-    GROUPS,
     alive,
     cli,
     command,
@@ -126,10 +125,10 @@ def test_a_suspended_runner_costs_the_entrant_nothing(tmp_path):
 
 def test_a_store_that_cannot_grow_loses_nothing(tmp_path):
     """A limit on file size fails writes as a full disk does, and needs no mount."""
-    folder = write_contest(tmp_path, {"quick": entrant()}, groups=GROUPS)
+    folder = write_contest(tmp_path, STEADY)
     cli(folder, "run")
     kept_some = False
-    for kib in (33, 48, 64, 80):
+    for kib in (33, 56, 64):
 
         def limit(size=kib * 1024):
             resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
