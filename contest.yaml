@@ -46,12 +46,13 @@ sets:
     limits: {formula_cpu: 1}
     groups:
       reg60: {family: regular-xorsat, count: 4, variables: 60}
-      reg100: {family: regular-xorsat, count: 4, variables: 100, unique: true}
-      degree5: {family: regular-d-xorsat, count: 4, variables: 36, degree: 5}
-      random: {family: random-xorsat, count: 4, variables: 120, density: 0.918}
-      spin: {family: spin-glass, count: 4, side: 10}
-      naive: {family: regular-xorsat, count: 4, variables: 80, scheme: naive}
-      cover: {family: regular-xorsat, count: 4, variables: 80, scheme: covering}
+      reg130: {family: regular-xorsat, count: 4, variables: 130, unique: true}
+      reg400: {family: regular-xorsat, count: 4, variables: 400}
+      degree5: {family: regular-d-xorsat, count: 4, variables: 48, degree: 5}
+      random: {family: random-xorsat, count: 4, variables: 250, density: 0.918}
+      spin: {family: spin-glass, count: 4, side: 12}
+      naive: {family: regular-xorsat, count: 4, variables: 130, scheme: naive}
+      cover: {family: regular-xorsat, count: 4, variables: 100, scheme: covering}
       cover2: {family: regular-xorsat, count: 4, variables: 80, scheme: k-covering, k: 2}
 
   hidden:
