@@ -39,6 +39,23 @@ class _Flight:
     done_at: float | None = None
 
 
+def _connect(address: str) -> Any:
+    dask: Any = distributed  # it has no type annotations
+    try:
+        # Checked first, because a client that fails on these hangs when it is collected.
+        scheme = dask.comm.parse_address(address)[0]
+        dask.comm.get_address_host_port(address)
+        if scheme == "tls" and not dask.Security().get_connection_args("client")["ssl_context"]:
+            raise ValueError("Dask has no TLS settings here")
+    except (ValueError, OSError) as error:
+        hint = "give an address such as tcp://host:8786; docs/cluster.md shows the TLS settings"
+        raise InputError(f"cannot use the scheduler '{address}': {error}", hint) from None
+    try:
+        return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, RuntimeError) as error:
+        raise RunnerError(f"cannot reach the scheduler at {address}: {error}") from None
+
+
 class ClusterPool:
     """The store decides what is done: whatever it lacks when a job ends is submitted again."""
 
@@ -50,14 +67,7 @@ class ClusterPool:
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._topic = f"contest-{secrets.token_hex(8)}"
         self._messages: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
-        try:
-            connect: Any = distributed.Client
-            self._client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, RuntimeError) as error:
-            raise RunnerError(f"cannot reach the scheduler at {address}: {error}") from None
-        except (ValueError, TypeError) as error:
-            hint = "give an address such as tcp://host:8786; tls:// needs Dask's TLS settings"
-            raise InputError(f"cannot use the scheduler '{address}': {error}", hint) from None
+        self._client = _connect(address)
         try:
             self.kind = self._agree_on_kind(workshop)
             self._client.subscribe_topic(self._topic, lambda event: self._messages.put(event[1]))

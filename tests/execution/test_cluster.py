@@ -150,6 +150,14 @@ def test_a_lost_scheduler_is_the_runners_failure(tmp_path, cluster):
     assert set(held.results().verdict) == {"correct"}
 
 
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "tls://127.0.0.1:1", "127.0.0.1:port"])
+def test_an_unusable_address_is_refused_before_connecting(tmp_path, address):
+    write_contest(tmp_path, {"a": entrant()})
+    assert (
+        "cannot use the scheduler" in cli(tmp_path, "run", "--scheduler", address, expect=2).stderr
+    )
+
+
 def test_a_local_run_does_not_import_dask(tmp_path):
     write_contest(tmp_path, {"a": entrant()})
     script = "import sys, contest; contest.Contest().run(); print('dask' in sys.modules)"
