@@ -19,6 +19,9 @@ from pathlib import Path
 import yaml
 
 import contest
+from contest.folder import Folder
+from contest.holding import Options
+from contest.progress import silent
 from tests.support import ROOT, command, write_contest
 
 ROUNDS = 5
@@ -65,10 +68,15 @@ def idle_contest(folder, factor):
     return held
 
 
+def run_and_store(folder):
+    """All of a run but the ranking, which the warm run below includes."""
+    Folder(folder).run([], [], Options(fresh=True), silent)
+
+
 def overhead(folder):
     held = {factor: idle_contest(folder / str(factor), factor) for factor in (1, 10, 100)}
     for factor, each in held.items():
-        wall = median_seconds(lambda each=each: each.run(fresh=True))
+        wall = median_seconds(lambda factor=factor: run_and_store(folder / str(factor)))
         charged = each.leaderboard().cpu_seconds[0] / (280 * factor)
         memory = peak_mib(folder / str(factor), "run", "--fresh")
         each_formula = wall / (280 * factor)
