@@ -1,4 +1,4 @@
-"""CPU seconds to draw a formula of 100,000 variables. Run: python tests/bench/families.py"""
+"""CPU seconds to draw a formula of 100,000 variables. Run: python -m tests.bench.families"""
 
 import statistics
 import time

@@ -1,4 +1,4 @@
-"""The reader beside python-sat's, and its cost per byte. Run: python tests/bench/reader.py"""
+"""The reader beside python-sat's, and its cost per byte. Run: python -m tests.bench.reader"""
 
 import gzip
 import tempfile
