@@ -8,11 +8,12 @@ import os
 import secrets
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from contest.errors import RunnerError
 
+_CACHE_NAME = "paderborn-contest"
 _PACKAGE = Path(__file__).resolve().parent
 
 # A wheel carries the harness, entrants and manifests inside the package; a checkout, beside it.
@@ -50,18 +51,30 @@ def fingerprint(*values: object) -> str:
     return sha256(json.dumps(values, sort_keys=True).encode())
 
 
+def _default_cache() -> Path:
+    """In the user's home; where that cannot be written, in a private temporary folder."""
+    with suppress(OSError, RuntimeError):
+        root = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / _CACHE_NAME
+        root.mkdir(parents=True, exist_ok=True)
+        if os.access(root, os.W_OK):
+            return root
+    root = Path(tempfile.gettempdir()) / f"{_CACHE_NAME}-{os.geteuid()}"
+    root.mkdir(mode=0o700, exist_ok=True)
+    status = root.lstat()
+    if status.st_uid != os.geteuid() or status.st_mode & 0o077:  # we will run what is in it
+        raise PermissionError(f"{root} is not private")
+    return root
+
+
 def cache_folder(*parts: str) -> Path:
     """A folder of the per-user cache, which is safe to delete between runs."""
-    default = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "paderborn-contest"
-    root = Path(os.environ.get("CONTEST_CACHE") or default)
     try:
+        root = Path(os.environ.get("CONTEST_CACHE") or _default_cache())
         folder = root.expanduser().resolve().joinpath(*parts)
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError) as error:
-        raise RunnerError(
-            f"cannot use the cache folder {root}: {error}",
-            "set CONTEST_CACHE to a folder that you can write",
-        ) from error
+        hint = "set CONTEST_CACHE to a folder that you can write"
+        raise RunnerError(f"cannot use the cache: {error}", hint) from error
     return folder
 
 

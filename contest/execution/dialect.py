@@ -63,6 +63,7 @@ _CLASH = re.compile(
     r"error: (?:conflicting types for |static declaration of |redefinition of )'(\w+)'"
     r"|error: '(\w+)' redeclared as different kind"
 )
+_INCLUDE = re.compile(rb'#\s*include\s*[<"]((?:\w{1,40}/)?\w{1,40}\.[hH])[>"]')
 _BASIC_TYPE = r"(?:(?:static|void|char|short|int|long|unsigned|float|double)\s[\s*]*)+"
 _CPLUSPLUS = re.compile(
     rb"#\s*include\s*<(iostream|vector|bits/stdc|cstd|cstring|algorithm)|using\s+namespace\b"
@@ -118,9 +119,14 @@ class Repairs:
         names = sorted(self.own_names)
         hide = "".join(f'#pragma push_macro("{n}")\n#define {n} libc_{n}\n' for n in names)
         restore = "".join(f'#pragma pop_macro("{n}")\n' for n in names)
-        included = re.findall(rb'#\s*include\s*[<"]((?:\w+/)?\w+\.h)[>"]', text) if names else []
-        for header in set(map(bytes.decode, included[:200])) - {"sat.h"}:
+        for header in set(map(bytes.decode, _INCLUDE.findall(text)[:200])) - {"sat.h"}:
+            if header != header.lower():  # MS-DOS did not mind <STDIO.H>
+                shim = f"#include <{header.lower()}>\n"
+            elif names:
+                shim = f"#include_next <{header}>\n"
+            else:
+                continue
             (folder / header).parent.mkdir(exist_ok=True)
-            (folder / header).write_text(f"{hide}#include_next <{header}>\n{restore}")
+            (folder / header).write_text(hide + shim + restore)
         unbuilt = [f"-fno-builtin-{name}" for name in names]
         return ["-isystem", folder.name, "-include", f"{folder.name}/{prelude.name}", *unbuilt]

@@ -70,6 +70,6 @@ class HostedSolver:
         if self._complete_only and self.may_give_up:
             return Reply(Ending.SAT_OUT, "it defines sat_gave_up(), so it is incomplete")
         if variables > self._session.max_variables:
-            most = self._session.max_variables
-            return Reply(Ending.TOO_LARGE, f"has {variables} variables; it takes at most {most}")
+            sizes = f"{variables} variables; it takes at most {self._session.max_variables}"
+            return Reply(Ending.TOO_LARGE, f"the formula has {sizes}")
         return self._session.solve(text, variables, allowance)
