@@ -95,11 +95,10 @@ def test_limits_and_checks_cover_the_whole_tree(tmp_path):
         "false_model": f"{answer}; echo 'v 1 2 0'",
         "spinning_child": f"({spin}) & sleep 20",
         "daemon": f"setsid sleep {marker} & sleep 0.1; {answer}",
-        "hungry": f"{sys.executable} -c 'import time; x = b\"x\" * 2**27; time.sleep(20)'",
         "asleep": "sleep 20",
         "kills_itself": "kill -9 $$",
     }
-    limits = {"formula_cpu": 0.4, "formula_wall": 3, "memory": "64 MiB"}
+    limits = {"formula_cpu": 0.4, "formula_wall": 3}
     held = with_scripts(tmp_path, scripts, limits=limits)
     held.run()
     rows = by_entrant(held.results())
@@ -111,10 +110,15 @@ def test_limits_and_checks_cover_the_whole_tree(tmp_path):
         "partial": "correct",
         "false_model": "wrong",
         "daemon": "correct",
-        "hungry": "memory",
     }
     assert dict(rows.verdict[list(verdicts)]) == verdicts
     assert not [p for p in psutil.process_iter(["cmdline"]) if marker in (p.info["cmdline"] or [])]
+
+
+def test_the_memory_of_the_whole_tree_counts(tmp_path):
+    hog = f"{sys.executable} -c 'import time; x = b\"x\" * 2**26; time.sleep(20)'"
+    held = with_scripts(tmp_path, {"hungry": f"{hog} & {hog}"}, limits={"memory": "100 MiB"})
+    assert held.run().verdict[0] == "memory"
 
 
 def test_a_command_sees_no_answers_and_writes_only_its_scratch_folder(tmp_path):

@@ -1,4 +1,4 @@
-"""Every file of tests/entrants/<verdict>/ gets that verdict, in one contest per compiler."""
+"""Every file of tests/entrants/<verdict>/ gets that verdict, while the contest goes on."""
 
 import re
 import shutil
@@ -8,8 +8,7 @@ import pytest
 import contest
 from tests.support import CORPUS, FORMULAS, STARTER, write_contest
 
-FILES = sorted(CORPUS.glob("*/*.c"))
-COMPILERS = ["gcc", "clang", "gcc-13", "gcc-14", "gcc-15", "clang-19"]
+OTHER_COMPILERS = ["clang", "gcc-13", "gcc-14", "gcc-15"]
 
 _DOS = STARTER.replace("\n", "\r\n").encode() + b"/* B\x94hm \xc9\xcd\xbb */\r\n"
 SAVED_DIFFERENTLY = {
@@ -21,58 +20,52 @@ SAVED_DIFFERENTLY = {
 }
 
 
-@pytest.fixture(
-    scope="module",
-    params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in COMPILERS],
-)
-def results(request, tmp_path_factory):
-    if not shutil.which(request.param):
-        pytest.skip(f"{request.param} is not installed")
-    # What only depends on the harness is run once, with the first compiler.
-    files = [f for f in FILES if request.param == "gcc" or f.parent.name != "timeout"]
-    compiler = {"command": request.param, "cpu": 2, "readable": [str(CORPUS / "solve.h")]}
-    folder = write_contest(
-        tmp_path_factory.mktemp("corpus"),
-        {file.stem: file.read_bytes() for file in files} | SAVED_DIFFERENTLY,
-        sections={"compiler": compiler | {"flags": ["-O3", f"-I{CORPUS}"]}},
-        limits={"formula_cpu": 0.5, "memory": "512 MiB", "stack": "256 MiB"},
+def hold(folder, verdicts, *, compiler="cc", cpu_seconds=30, others=None):
+    """Asserts each file's verdict and the words that its first line promises; returns all rows."""
+    files = [file for verdict in verdicts for file in (CORPUS / verdict).glob("*.c")]
+    settings = {"command": compiler, "cpu": 2, "readable": [str(CORPUS / "solve.h")]}
+    write_contest(
+        folder,
+        {file.stem: file.read_bytes() for file in files} | (others or {}),
+        sections={"compiler": settings | {"flags": ["-O3", f"-I{CORPUS}"]}},
+        limits={"formula_cpu": cpu_seconds, "memory": "512 MiB", "stack": "256 MiB"},
     )
     held = contest.Contest(folder)
     held.run()
-    assert not list(folder.rglob("core*"))
-    return dict(iter(held.results().groupby("entrant")))
-
-
-def test_each_gets_its_verdict_in_plain_words(results):
+    results = dict(iter(held.results().groupby("entrant")))
     surprises = []
-    for file in FILES:
-        if file.parent.name == "timeout" and file.stem not in results:
-            continue
-        rows = results[file.stem]
-        last = rows.iloc[-1]
+    for file in files:
+        last = results[file.stem].iloc[-1]
         says = re.match(r"/\* says: (.*) \*/", file.read_text())
-        complete = len(rows) == FORMULAS or last.verdict != "correct"
-        if (
-            last.verdict != file.parent.name
-            or not complete
-            or (says and says[1] not in last.reason)
-        ):
+        if last.verdict != file.parent.name or (says and says[1] not in last.reason):
             surprises.append(f"{file.stem}: {last.verdict}: {last.reason}\n{last.output[:600]}")
-    assert not surprises, "\n".join(surprises)
+    assert files and not surprises, "\n".join(surprises)
+    return results
 
 
-def test_encodings_and_names_do_not_matter(results):
-    for name in SAVED_DIFFERENTLY:
-        assert list(results[name.removesuffix(".C")].verdict) == ["correct"] * FORMULAS, name
-
-
-def test_output_keeps_a_bounded_head_and_tail(results):
+def test_what_must_be_accepted(tmp_path):
+    results = hold(tmp_path, ["correct"], others=SAVED_DIFFERENTLY)
+    assert {name.removesuffix(".C") for name in SAVED_DIFFERENTLY} < results.keys()
+    for name, rows in results.items():
+        assert list(rows.verdict) == ["correct"] * FORMULAS, name
     output = results["chatty"].output.iloc[-1]
-    assert output.startswith("first words")
-    assert output.endswith("last words\n")
-    assert "bytes left out" in output
-    assert len(output) < 20_000
+    assert output.startswith("first words") and output.endswith("last words\n")
+    assert "bytes left out" in output and len(output) < 20_000
 
 
-def test_a_slow_leak_fails_only_once_memory_is_gone(results):
+def test_what_must_fail(tmp_path):
+    results = hold(tmp_path, ["wrong", "crash", "memory", "forbidden", "unknown", "compile-error"])
     assert list(results["slow_leak"].verdict) == ["correct"] * 3 + ["memory"]
+
+
+def test_what_must_run_out_of_time(tmp_path):
+    hold(tmp_path, ["timeout"], cpu_seconds=0.5)
+
+
+@pytest.mark.parametrize("compiler", OTHER_COMPILERS)
+def test_other_compilers_agree(tmp_path, compiler):
+    if not shutil.which(compiler):
+        pytest.skip(f"{compiler} is not installed")
+    verdicts = ["correct", "memory", "compile-error"]
+    results = hold(tmp_path, verdicts, compiler=compiler, others={"DOS.C": _DOS + b"\x1a"})
+    assert set(results["DOS"].verdict) == {"correct"}

@@ -23,7 +23,7 @@ from tests.support import (
     write_contest,
 )
 
-STEADY = {"steady": entrant("burn(0.15);")}
+STEADY = {"steady": entrant("burn(0.2);")}
 
 
 @contextmanager
@@ -99,7 +99,7 @@ def test_resuming_gives_no_fresh_budget(tmp_path):
         wait_until(lambda: len(stored(tmp_path)) >= 3)
         process.kill()
     row = contest.Contest(tmp_path).run().iloc[0]
-    assert row.status == "aborted" and row.solved <= 6
+    assert row.status == "aborted" and row.solved <= 4
 
 
 def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
