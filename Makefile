@@ -23,7 +23,10 @@ wheel-check: .venv/installed-dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-# Byte-compiling every dependency would take longer than the easy contest does.
+# Byte-compiling every dependency would take longer than the easy contest does, so modules are
+# compiled as they are first used.
+unexport PYTHONDONTWRITEBYTECODE
+
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --no-compile --editable .
 	@touch $@
