@@ -35,7 +35,7 @@ class Diagnosis:
 
 
 def diagnose(subject: Subject, output: str) -> Diagnosis | None:
-    if undefined := re.search(r"\.c:(\d+):\d+: runtime error: (.*)", output):
+    if undefined := re.search(r"\.c:(\d{1,9}):\d+: runtime error: (.*)", output):
         return Diagnosis(f"undefined behaviour: {undefined[2]}", int(undefined[1]))
     _, found, report = output.rpartition("ERROR: AddressSanitizer: ")
     if not found:
@@ -57,5 +57,5 @@ def _source_line(subject: Subject, report: str) -> int | None:
         readable = [library, *sandbox.readable_by_toolchain(Path(tool))]
         program = Program([tool, "--inlines", "-e", library, *offsets], scratch, readable, {})
         finished = run_tree(program, Caps(5, 20, 2**30, 2**20), sandbox, subject.cancellation)
-    line = re.search(r"\.c:([1-9]\d*)", finished.output)
+    line = re.search(r"\.c:([1-9]\d{0,8})", finished.output)
     return int(line[1]) if line else None

@@ -55,16 +55,22 @@ _PROTOTYPES = {
     )
 }
 
+# The source may be hostile, so every pattern and count here is bounded.
+MAX_NAMES_PER_ROUND = 50
+
 _UNDECLARED = re.compile(
     r"(?:implicit declaration of|call to undeclared|implicitly declaring)"
-    r"(?: library)? function '(\w+)'"
+    r"(?: library)? function '(\w{1,64})'"
 )
 _CLASH = re.compile(
-    r"error: (?:conflicting types for |static declaration of |redefinition of )'(\w+)'"
-    r"|error: '(\w+)' redeclared as different kind"
+    r"error: (?:conflicting types for |static declaration of |redefinition of )'(\w{1,64})'"
+    r"|error: '(\w{1,64})' redeclared as different kind"
 )
 _INCLUDE = re.compile(rb'#\s*include\s*[<"]((?:\w{1,40}/)?\w{1,40}\.[hH])[>"]')
-_BASIC_TYPE = r"(?:(?:static|void|char|short|int|long|unsigned|float|double)\s[\s*]*)+"
+_BASIC_TYPE = r"(?:(?:static|void|char|short|int|long|unsigned|float|double)\s[\s*]{0,20}){0,5}"
+_DEFINITION = re.compile(
+    rf"(?m)^({_BASIC_TYPE})(\w{{1,64}})[ \t]{{0,8}}\([^;()]{{0,300}}\)(?!\s{{0,8}}[;,])"
+)
 _CPLUSPLUS = re.compile(
     rb"#\s*include\s*<(iostream|vector|bits/stdc|cstd|cstring|algorithm)|using\s+namespace\b"
     rb'|\w::\w|extern\s+"C"|\bclass\s+\w+\s*[:{]|\btemplate\s*<|=\s*new\s+\w'
@@ -99,17 +105,15 @@ class Repairs:
 
     def extended_by(self, diagnostics: str, text: bytes) -> "Repairs":
         undeclared = set(_UNDECLARED.findall(diagnostics))
-        clashing = {first or second for first, second in _CLASH.findall(diagnostics)}
-        code = text.decode("latin-1")
-        declarations = set(self.declarations)
-        for name in undeclared:
-            # A function that is used above its definition gets that definition's type.
-            defined = re.search(rf"(?m)^({_BASIC_TYPE})?{name}[ \t]*\([^;()]*\)(?!\s*[;,])", code)
-            if defined and name in clashing:
-                declarations.add(f"{defined[1] or 'int '}{name}()")
-            elif not defined and name in _PROTOTYPES:
-                declarations.add(_PROTOTYPES[name])
-        return Repairs(self.own_names | clashing, frozenset(declarations))
+        clashes = dict.fromkeys(first or second for first, second in _CLASH.findall(diagnostics))
+        clashing = set(list(clashes)[:MAX_NAMES_PER_ROUND])
+        wanted = undeclared & (clashing | _PROTOTYPES.keys())
+        definitions = _DEFINITION.findall(text.decode("latin-1")) if wanted else []
+        types = {name: result or "int " for result, name in definitions if name in wanted}
+        # A function that is used above its definition gets that definition's type.
+        own = {f"{types[name]}{name}()" for name in types.keys() & clashing}
+        of_libc = {_PROTOTYPES[name] for name in wanted - types.keys() if name in _PROTOTYPES}
+        return Repairs(self.own_names | clashing, self.declarations | own | of_libc)
 
     def write(self, folder: Path, text: bytes) -> list[str]:
         """Writes the headers into `folder`, and returns the flags that bring them in."""

@@ -59,7 +59,8 @@ def test_markdown_cells_stay_text(held):
 
 def in_terminal(folder, *arguments, **environment):
     ours, theirs = pty.openpty()
-    settings = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80", "NO_COLOR": ""}
+    settings = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80"}
+    settings.pop("NO_COLOR", None)
     with subprocess.Popen(
         command(*arguments), cwd=folder, stdout=theirs, env=settings | environment
     ):

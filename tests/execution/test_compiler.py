@@ -51,6 +51,15 @@ def test_new_limits_on_compiling_rerun_only_what_did_not_compile(tmp_path):
     assert held.results(history=True).run.nunique() == 3
 
 
+def test_a_source_aimed_at_the_repairs_is_just_a_compile_error(tmp_path):
+    long_name = "x" * 200_000
+    entrants = {
+        "long_clash": f"int {long_name}; double {long_name};",
+        "many_types": "int f() { strtok(); }\n/*\n" + "int\n" * 300_000 + "*/",
+    }
+    assert set(contest.Contest(write_contest(tmp_path, entrants)).run().status) == {"compile-error"}
+
+
 def test_load_calls_a_trusted_entrant(tmp_path):
     (tmp_path / "x.c").write_text(STARTER)
     solver = contest.load(tmp_path / "x.c")
