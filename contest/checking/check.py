@@ -100,8 +100,9 @@ def _search(subject: Subject, phases: list[Phase], replay: list[Case]) -> _Searc
     search = _Search(subject)
     with closing(Trial(subject, replay)) as trial:
         if replay:
-            faults = (trial.put(case, REPLAY_SECONDS) for case in replay)
-            search.fault = next(filter(None, faults), None)
+            search.fault = trial.put_all(replay, REPLAY_SECONDS)
+            if search.fault:
+                return search
             search.counts.append(trial.take_count("the given formulas", len(replay)))
         for number, phase in enumerate(phases):
             deadline = time.monotonic() + phase.seconds

@@ -13,7 +13,7 @@ from contest.execution.hosted import HostedSolver
 from contest.execution.job import Attempt
 from contest.execution.reply import Allowance
 from contest.field import SourceEntrant
-from contest.results.verdicts import Verdict, judge
+from contest.results.verdicts import SOLVED, Verdict, judge
 
 QUICK_SECONDS = 0.15
 MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
@@ -76,6 +76,9 @@ class Trial:
             return fault
         return self.put(case)
 
+    def put_all(self, cases: Sequence[Case], seconds: float) -> Fault | None:
+        return next(filter(None, (self.put(case, seconds) for case in cases)), None)
+
     def put(self, case: Case, seconds: float = QUICK_SECONDS) -> Fault | None:
         must_answer = case.is_tiny and not self.incomplete
         if must_answer or (case.is_tiny and not self._calls):
@@ -100,7 +103,7 @@ class Trial:
             self._calls = []
         elif verdict is Verdict.UNKNOWN:
             self._declined += 1
-        elif verdict in (Verdict.CORRECT, Verdict.UNCONFIRMED):
+        elif verdict in SOLVED:
             self._answered += case is not _WARM_UP
         else:
             return Fault(self._calls, verdict, reason, attempt, self._tiny_seconds)
@@ -110,4 +113,4 @@ class Trial:
 def first_fault(subject: Subject, cases: Sequence[Case], seconds: float) -> Fault | None:
     """Exactly these calls, in a new process."""
     with closing(Trial(subject, cases)) as trial:
-        return next(filter(None, (trial.put(case, seconds) for case in cases)), None)
+        return trial.put_all(cases, seconds)

@@ -17,7 +17,9 @@ def field(report, label):
 
 
 def replayed(folder, report):
-    return cli(folder, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
+    again = cli(folder, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
+    assert not again.startswith("ok")
+    return again
 
 
 def test_a_wrong_answer_is_shrunk_and_can_be_replayed(tmp_path):
