@@ -58,8 +58,15 @@ class Standings:
         }
         self._fields: dict[str, dict[str, int | None]] = {}
         self._tallied: dict[str, pd.DataFrame] = {}
+        self._ranked: dict[str, pd.DataFrame] = {}
 
     def leaderboard(self, name: str) -> pd.DataFrame:
+        """Ranked once: the view by group, the overall ranking and the comparison all need it."""
+        if name not in self._ranked:
+            self._ranked[name] = self._rank(name)
+        return self._ranked[name].copy()
+
+    def _rank(self, name: str) -> pd.DataFrame:
         failures = self._failures(name)
         if name in (EASY, HARD):  # a wrong answer or a crash on either disqualifies on both
             other = self._failures(HARD if name == EASY else EASY)
