@@ -9,7 +9,7 @@ from pathlib import Path
 
 from contest.config.schema import Config
 from contest.errors import InputError, suggest
-from contest.files import fingerprint, sha256
+from contest.files import fingerprint, reading, sha256
 
 log = logging.getLogger(__name__)
 
@@ -23,11 +23,8 @@ class SourceEntrant:
 
     @classmethod
     def read(cls, path: Path) -> "SourceEntrant":
-        try:
-            with path.open("rb") as handle:
-                source = handle.read(MAX_SOURCE_BYTES + 1)  # one over is enough to be refused
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        with reading(path), path.open("rb") as handle:
+            source = handle.read(MAX_SOURCE_BYTES + 1)  # one over is enough to be refused
         return cls(os.fsencode(path.stem).decode(errors="backslashreplace"), source)
 
     @cached_property

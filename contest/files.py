@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from contest.errors import RunnerError
+from contest.errors import InputError, RunnerError
 
 _CACHE_NAME = "paderborn-contest"
 _PACKAGE = Path(__file__).resolve().parent
@@ -40,6 +40,15 @@ def as_utf8(data: bytes) -> bytes:
     if encoding:
         data = data.decode(encoding, errors="replace").encode()
     return data.removeprefix(codecs.BOM_UTF8)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """A user's file that cannot be read is bad input, not a failure of the runner."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 def sha256(data: bytes) -> str:

@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 from contest.cli import options as shared
 from contest.cli.output import messages
 from contest.errors import InputError
-from contest.files import as_utf8, cache_folder, sha256, write_atomically
+from contest.files import as_utf8, cache_folder, reading, sha256, write_atomically
 from contest.views.terminal import make_console, text
 
 MAX_INLINE_CHARACTERS = 300
@@ -61,10 +61,8 @@ def check(
 
 
 def _lines(path: Path) -> list[tuple[int, str]]:
-    try:
+    with reading(path):
         lines = as_utf8(path.read_bytes()).decode(errors="replace").splitlines()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
     if not any(map(str.strip, lines)):
         raise InputError(f"{path} holds no formula")
     return list(enumerate(filter(str.strip, lines), 1))

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Argument
 
-from contest.errors import InputError, suggest
 from contest.views.terminal import make_console, new_table, print_heading, text
 
 
@@ -12,12 +11,10 @@ def families(
     name: Annotated[str | None, Argument(metavar="FAMILY", help="Show only this one.")] = None,
 ) -> None:
     """List the formula families, with their sampling models and parameters."""
-    from contest.families.catalogue import FAMILIES
+    from contest.families.catalogue import FAMILIES, family_named
 
-    if name and name not in FAMILIES:
-        raise InputError(f"there is no family '{name}'", suggest(name, FAMILIES))
     console, headers = make_console(), ("parameter", "default", "meaning")
-    for family in [FAMILIES[name]] if name else FAMILIES.values():
+    for family in [family_named(name)] if name else FAMILIES.values():
         print_heading(console, family.name)
         console.print(text(" ".join(inspect.cleandoc(family.__doc__ or "").split())))
         table = new_table(headers, left=headers)

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from contest.config.schema import Config
 from contest.errors import InputError
-from contest.files import as_utf8
+from contest.files import as_utf8, reading
 
 CONFIG_NAME = "contest.yaml"
 
@@ -39,13 +39,14 @@ def load_config(path: Path) -> Config:
 
 
 def _read(path: Path) -> str:
-    try:
-        data = as_utf8(path.read_bytes())
-    except FileNotFoundError:
-        hint = "run this in a contest folder, pass --config, or make one with `contest init DIR`"
-        raise InputError(f"{path} does not exist", hint) from None
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with reading(path):
+        try:
+            data = as_utf8(path.read_bytes())
+        except FileNotFoundError:
+            raise InputError(
+                f"{path} does not exist",
+                "run this in a contest folder, pass --config, or make one with `contest init DIR`",
+            ) from None
     # A code page can only matter in a value, where _check_tree() refuses the replacement mark.
     return data.decode(errors="replace")
 

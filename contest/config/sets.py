@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, ByteSize, Field, PlainValidator
 
 from contest.config.section import (
+    MAX_SECONDS,
     Count,
     Name,
     Number,
@@ -15,8 +16,8 @@ from contest.config.section import (
     mistake,
     refuse_unknown_keys,
 )
-from contest.errors import suggest
-from contest.families.catalogue import FAMILIES
+from contest.errors import InputError
+from contest.families.catalogue import FAMILIES, family_named
 from contest.families.family import Family
 
 MIB = 2**20
@@ -60,7 +61,7 @@ class LimitsConfig(Section):
     total_wall: Seconds | None = None
     memory: Size = ByteSize(2048 * MIB)
     stack: Size = ByteSize(512 * MIB)
-    key_cpu: Annotated[Number, Field(ge=0, le=10**8)] = 60.0
+    key_cpu: Annotated[Number, Field(ge=0, le=MAX_SECONDS)] = 60.0
 
     def resolve(self, total_cpu: float | None = None, formula_cpu: float | None = None) -> Limits:
         """`total_cpu` is a default, and `formula_cpu` an override."""
@@ -98,12 +99,13 @@ def read_family(given: dict[str, Any], other_keys: tuple[str, ...]) -> Family:
         everything = [key for family in FAMILIES.values() for key in family.model_fields]
         refuse_unknown_keys(given, ["family", *other_keys, *everything])
         raise mistake("family", "'family' is missing", "`contest families` lists them")
-    name = str(given["family"])
-    if name not in FAMILIES:
-        raise mistake("family", f"there is no family '{name}'", suggest(name, FAMILIES))
-    parameters = FAMILIES[name].model_fields
+    try:
+        chosen = family_named(str(given["family"]))
+    except InputError as error:
+        raise mistake("family", str(error), error.hint) from None
+    parameters = chosen.model_fields
     refuse_unknown_keys(given, ["family", *other_keys, *parameters])
-    return FAMILIES[name].model_validate({key: given[key] for key in given if key in parameters})
+    return chosen.model_validate({key: given[key] for key in given if key in parameters})
 
 
 def _read_group(given: Any) -> FilesGroup | GeneratedGroup:

@@ -33,19 +33,24 @@ FAMILIES: dict[str, type[Family]] = {
 }
 
 
+def family_named(name: str) -> type[Family]:
+    if name not in FAMILIES:
+        raise InputError(f"there is no family '{name}'", suggest(name, FAMILIES))
+    return FAMILIES[name]
+
+
 def from_recipe(recipe: Mapping[str, Any]) -> Family:
     """The family that a mapping of `family` and parameters describes."""
     parameters = dict(recipe)
     name = str(parameters.pop("family"))
-    if name not in FAMILIES:
-        raise InputError(f"there is no family '{name}'", suggest(name, FAMILIES))
+    family = family_named(name)
     try:
-        return FAMILIES[name].model_validate(parameters)
+        return family.model_validate(parameters)
     except ValidationError as error:
         problem = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
         key = ".".join(map(str, problem["loc"]))
         if problem["type"] == "extra_forbidden":
-            hint = suggest(key, FAMILIES[name].model_fields)
+            hint = suggest(key, family.model_fields)
             raise InputError(f"{name} has no parameter '{key}'", hint) from None
         cause = problem["msg"].removeprefix("Value error, ")
         raise InputError(": ".join(filter(None, (name, key, cause)))) from None

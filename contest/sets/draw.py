@@ -15,6 +15,7 @@ from contest.progress import Progress, Step
 from contest.sets import keys
 from contest.sets.journal import Journal
 from contest.sets.manifest import (
+    DAMAGE_HINT,
     MANIFEST_NAME,
     Entry,
     Key,
@@ -47,7 +48,7 @@ class FormulaSet:
 
 @dataclass(frozen=True)
 class Draw:
-    """A set whose text is on disk and matches its hashes."""
+    """A set whose text is on disk. Its hashes are checked as it is read."""
 
     formula_set: FormulaSet
     seed: int
@@ -130,7 +131,7 @@ def _restore_text(folder: Path, entry: Entry, origin: Origin, audit: bool) -> No
     if entry.key.model and false_clause(text, decode_model(entry.key.model)):
         raise InputError(
             f"{folder / MANIFEST_NAME}: the model of {entry.relative_path} does not satisfy it",
-            "restore the manifest, or delete it to draw the set again",
+            DAMAGE_HINT,
         )
 
 

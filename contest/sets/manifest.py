@@ -13,6 +13,7 @@ from contest.formula.formula import Model
 
 MANIFEST_VERSION = 1
 MANIFEST_NAME = "manifest.json"
+DAMAGE_HINT = "restore the manifest, or delete it to draw the set again"
 
 Answer = Literal["sat", "unsat"]
 
@@ -74,14 +75,13 @@ def decode_model(bits: str) -> Model:
 
 def read_manifest(folder: Path) -> Manifest | None:
     path = folder / MANIFEST_NAME
-    hint = "restore it, or delete it to draw the set again"
     try:
         document = json.loads(path.read_bytes())
         version = document.get("version") if isinstance(document, dict) else None
         if version != MANIFEST_VERSION:
             raise InputError(
                 f"{path} has version {version}; this release reads {MANIFEST_VERSION}",
-                "upgrade contest" if isinstance(version, int) else hint,
+                "upgrade contest" if isinstance(version, int) else DAMAGE_HINT,
             )
         return Manifest.model_validate(document)
     except FileNotFoundError:
@@ -89,9 +89,9 @@ def read_manifest(folder: Path) -> Manifest | None:
     except ValidationError as error:
         problem = error.errors()[0]
         place = ".".join(map(str, problem["loc"]))
-        raise InputError(f"{path}: {place}: {problem['msg']}", hint) from None
+        raise InputError(f"{path}: {place}: {problem['msg']}", DAMAGE_HINT) from None
     except ValueError as error:
-        raise InputError(f"{path} is damaged: {error}", hint) from None
+        raise InputError(f"{path} is damaged: {error}", DAMAGE_HINT) from None
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:

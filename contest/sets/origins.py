@@ -11,7 +11,7 @@ from contest.config.sets import FilesGroup, GeneratedGroup, SetConfig
 from contest.errors import InputError
 from contest.families.family import Family
 from contest.families.stream import Stream
-from contest.files import sha256
+from contest.files import reading, sha256
 from contest.formula.formula import Formula
 from contest.formula.reader import read_formula
 
@@ -61,10 +61,8 @@ def find_origins(config: SetConfig, seed: int, contest_folder: Path) -> Origins:
 
 
 def _hash_of(path: Path) -> str:
-    try:
+    with reading(path):
         return sha256(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
 def _matching_files(name: str, group: FilesGroup, folder: Path) -> dict[str, Path]:

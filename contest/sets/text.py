@@ -6,6 +6,7 @@ from pathlib import Path
 
 from contest.errors import InputError
 from contest.files import sha256, write_atomically
+from contest.sets.manifest import DAMAGE_HINT
 from contest.sets.origins import Origin
 
 log = logging.getLogger(__name__)
@@ -16,7 +17,7 @@ def drawn_text(origin: Origin, digest: str, name: str) -> bytes:
     if sha256(text) != digest:
         raise InputError(
             f"{name}: the hash in manifest.json is not that of the formula",
-            "restore the manifest, or delete it to draw the set again",
+            DAMAGE_HINT,
         )
     return text
 
