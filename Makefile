@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The corpus in tests/entrants/ is other people's style on purpose.
+C_FILES := $(shell find harness entrants tests -name '*.[ch]' -not -path 'tests/entrants/*' \
+                     -not -path 'tests/formats/*')
 
-.PHONY: easy hard install test lint wheel-check
+.PHONY: easy hard install test lint format wheel-check
 
 easy hard: install
 	$(BIN)/contest run --set $@
@@ -14,8 +17,13 @@ test: .venv/installed-dev
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+format: .venv/installed-dev
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(C_FILES)
 
 wheel-check: .venv/installed-dev
 	bash .ci/check-wheel $(BIN)/python

@@ -25,54 +25,46 @@
 /* ---- Memory: everything lives until the next formula, as sat_value() needs the model. ---- */
 
 typedef union Block {
-    union Block *previous;
-    max_align_t alignment;
+  union Block *previous;
+  max_align_t alignment;
 } Block;
 
 static Block *last_block;
 
-static void *allocate(size_t count, size_t size)
-{
-    Block *block = calloc(1, sizeof(Block) + count * size);
-    if (!block)
-        abort();
-    block->previous = last_block;
-    last_block = block;
-    return block + 1;
+static void *allocate(size_t count, size_t size) {
+  Block *block = calloc(1, sizeof(Block) + count * size);
+  if (!block) abort();
+  block->previous = last_block;
+  last_block = block;
+  return block + 1;
 }
 
-static void release_all(void)
-{
-    while (last_block) {
-        Block *previous = last_block->previous;
-        free(last_block);
-        last_block = previous;
-    }
+static void release_all(void) {
+  while (last_block) {
+    Block *previous = last_block->previous;
+    free(last_block);
+    last_block = previous;
+  }
 }
 
 /* ---- Random numbers (SplitMix64) ---- */
 
 static uint64_t random_state;
 
-static uint64_t random_bits(void)
-{
-    random_state += 0x9e3779b97f4a7c15u;
-    uint64_t bits = random_state;
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9u;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebu;
-    return bits ^ (bits >> 31);
+static uint64_t random_bits(void) {
+  random_state += 0x9e3779b97f4a7c15u;
+  uint64_t bits = random_state;
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9u;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebu;
+  return bits ^ (bits >> 31);
 }
 
-static int random_below(int bound)
-{
-    return (int)(((random_bits() >> 32) * (uint64_t)bound) >> 32);
+static int random_below(int bound) {
+  return (int)(((random_bits() >> 32) * (uint64_t)bound) >> 32);
 }
 
 /* Uniform on [0, 1). */
-static double random_fraction(void)
-{
-    return (double)(random_bits() >> 11) * 0x1p-53;
-}
+static double random_fraction(void) { return (double)(random_bits() >> 11) * 0x1p-53; }
 
 /* ---- The formula ----
  * The variables that occur are renumbered from 0. Variable v has the literals 2v and, negated,
@@ -85,85 +77,74 @@ static int *clause_start; /* clause c is literals[clause_start[c] .. clause_star
 static int highest_name;
 static int *variable_named; /* by number in the input; -1 if it does not occur */
 
-static int compare_literals(const void *left, const void *right)
-{
-    return *(const int *)left - *(const int *)right;
+static int compare_literals(const void *left, const void *right) {
+  return *(const int *)left - *(const int *)right;
 }
 
 /* Sorts a clause and removes repeats. Returns the new length, or 0 for a tautology. */
-static int normalize_clause(int *clause, int length)
-{
-    qsort(clause, length, sizeof(int), compare_literals);
-    int kept = 1;
-    for (int at = 1; at < length; at++) {
-        if (clause[at] == (clause[kept - 1] ^ 1))
-            return 0;
-        if (clause[at] != clause[kept - 1])
-            clause[kept++] = clause[at];
-    }
-    return kept;
+static int normalize_clause(int *clause, int length) {
+  qsort(clause, length, sizeof(int), compare_literals);
+  int kept = 1;
+  for (int at = 1; at < length; at++) {
+    if (clause[at] == (clause[kept - 1] ^ 1)) return 0;
+    if (clause[at] != clause[kept - 1]) clause[kept++] = clause[at];
+  }
+  return kept;
 }
 
 /* Closes the gaps in the numbering and keeps the order. */
-static void renumber_variables(void)
-{
-    int literal_count = clause_start[clause_count];
-    variable_named = allocate(highest_name + 1, sizeof(int));
-    for (int at = 0; at < literal_count; at++)
-        variable_named[literals[at] >> 1] = 1;
-    variable_count = 0;
-    for (int name = 0; name <= highest_name; name++)
-        variable_named[name] = variable_named[name] ? variable_count++ : -1;
-    for (int at = 0; at < literal_count; at++)
-        literals[at] = 2 * variable_named[literals[at] >> 1] + (literals[at] & 1);
+static void renumber_variables(void) {
+  int literal_count = clause_start[clause_count];
+  variable_named = allocate(highest_name + 1, sizeof(int));
+  for (int at = 0; at < literal_count; at++) variable_named[literals[at] >> 1] = 1;
+  variable_count = 0;
+  for (int name = 0; name <= highest_name; name++)
+    variable_named[name] = variable_named[name] ? variable_count++ : -1;
+  for (int at = 0; at < literal_count; at++)
+    literals[at] = 2 * variable_named[literals[at] >> 1] + (literals[at] & 1);
 }
 
-static void read_formula(char *text)
-{
-    size_t clauses = 0;
-    size_t commas = 0;
-    for (const char *at = text; *at; at++) {
-        clauses += *at == '(';
-        commas += *at == ',';
-    }
-    literals = allocate(clauses + commas, sizeof(int));
-    clause_start = allocate(clauses + 1, sizeof(int));
-    clause_count = 0;
-    highest_name = 0;
-    for (; *text == '('; text++) {
-        int *clause = literals + clause_start[clause_count];
-        int length = 0;
-        do {
-            int number = (int)strtol(text + 1, &text, 10);
-            if (abs(number) > highest_name)
-                highest_name = abs(number);
-            clause[length++] = 2 * abs(number) + (number < 0);
-        } while (*text == ',');
-        length = normalize_clause(clause, length);
-        if (length == 0)
-            continue;
-        clause_start[clause_count + 1] = clause_start[clause_count] + length;
-        clause_count++;
-    }
-    renumber_variables();
+static void read_formula(char *text) {
+  size_t clauses = 0;
+  size_t commas = 0;
+  for (const char *at = text; *at; at++) {
+    clauses += *at == '(';
+    commas += *at == ',';
+  }
+  literals = allocate(clauses + commas, sizeof(int));
+  clause_start = allocate(clauses + 1, sizeof(int));
+  clause_count = 0;
+  highest_name = 0;
+  for (; *text == '('; text++) {
+    int *clause = literals + clause_start[clause_count];
+    int length = 0;
+    do {
+      int number = (int)strtol(text + 1, &text, 10);
+      if (abs(number) > highest_name) highest_name = abs(number);
+      clause[length++] = 2 * abs(number) + (number < 0);
+    } while (*text == ',');
+    length = normalize_clause(clause, length);
+    if (length == 0) continue;
+    clause_start[clause_count + 1] = clause_start[clause_count] + length;
+    clause_count++;
+  }
+  renumber_variables();
 }
 
 static int *occurrences; /* clause numbers, grouped by literal */
 static int *occurrence_start;
 
-static void index_occurrences(void)
-{
-    int literal_count = clause_start[clause_count];
-    occurrences = allocate(literal_count, sizeof(int));
-    occurrence_start = allocate(2 * variable_count + 1, sizeof(int));
-    for (int at = 0; at < literal_count; at++)
-        occurrence_start[literals[at]]++;
-    for (int literal = 1; literal <= 2 * variable_count; literal++)
-        occurrence_start[literal] += occurrence_start[literal - 1];
-    /* Filling each list from its end leaves its offset at its start. */
-    for (int clause = clause_count - 1; clause >= 0; clause--)
-        for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
-            occurrences[--occurrence_start[literals[at]]] = clause;
+static void index_occurrences(void) {
+  int literal_count = clause_start[clause_count];
+  occurrences = allocate(literal_count, sizeof(int));
+  occurrence_start = allocate(2 * variable_count + 1, sizeof(int));
+  for (int at = 0; at < literal_count; at++) occurrence_start[literals[at]]++;
+  for (int literal = 1; literal <= 2 * variable_count; literal++)
+    occurrence_start[literal] += occurrence_start[literal - 1];
+  /* Filling each list from its end leaves its offset at its start. */
+  for (int clause = clause_count - 1; clause >= 0; clause--)
+    for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
+      occurrences[--occurrence_start[literals[at]]] = clause;
 }
 
 /* ---- The assignment and its scores ---- */
@@ -172,8 +153,8 @@ static bool *is_true; /* by literal */
 static long steps;
 
 typedef struct {
-    int true_count;
-    int true_variables; /* their exclusive or: the variable itself when there is only one */
+  int true_count;
+  int true_variables; /* their exclusive or: the variable itself when there is only one */
 } Support;
 
 static Support *supports;
@@ -183,80 +164,73 @@ static int false_count;
 static int *damage;      /* by variable: clauses that a flip breaks, less those it makes true */
 static long *flipped_at; /* by variable: the step of its last flip, 0 if none */
 
-static void add_false_clause(int clause)
-{
-    false_position[clause] = false_count;
-    false_clauses[false_count++] = clause;
-    for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
-        damage[literals[at] >> 1]--;
+static void add_false_clause(int clause) {
+  false_position[clause] = false_count;
+  false_clauses[false_count++] = clause;
+  for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
+    damage[literals[at] >> 1]--;
 }
 
-static void remove_false_clause(int clause)
-{
-    int last = false_clauses[--false_count];
-    false_clauses[false_position[clause]] = last;
-    false_position[last] = false_position[clause];
-    for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
-        damage[literals[at] >> 1]++;
+static void remove_false_clause(int clause) {
+  int last = false_clauses[--false_count];
+  false_clauses[false_position[clause]] = last;
+  false_position[last] = false_position[clause];
+  for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
+    damage[literals[at] >> 1]++;
 }
 
 /* If one variable alone satisfies the clause, changes its damage. Which clauses are such is
  * unpredictable, so the others add 0 to variable 0 instead of branching. */
-static void adjust_sole_support(const Support *support, int change)
-{
-    int mask = -(support->true_count == 1);
-    damage[support->true_variables & mask] += change & mask;
+static void adjust_sole_support(const Support *support, int change) {
+  int mask = -(support->true_count == 1);
+  damage[support->true_variables & mask] += change & mask;
 }
 
-static void count_supports(void)
-{
-    supports = allocate(clause_count, sizeof(Support));
-    false_clauses = allocate(clause_count, sizeof(int));
-    false_position = allocate(clause_count, sizeof(int));
-    damage = allocate(variable_count, sizeof(int));
-    false_count = 0;
-    for (int clause = 0; clause < clause_count; clause++) {
-        Support *support = &supports[clause];
-        for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++) {
-            if (!is_true[literals[at]])
-                continue;
-            support->true_count++;
-            support->true_variables ^= literals[at] >> 1;
-        }
-        if (support->true_count == 0)
-            add_false_clause(clause);
-        adjust_sole_support(support, 1);
+static void count_supports(void) {
+  supports = allocate(clause_count, sizeof(Support));
+  false_clauses = allocate(clause_count, sizeof(int));
+  false_position = allocate(clause_count, sizeof(int));
+  damage = allocate(variable_count, sizeof(int));
+  false_count = 0;
+  for (int clause = 0; clause < clause_count; clause++) {
+    Support *support = &supports[clause];
+    for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++) {
+      if (!is_true[literals[at]]) continue;
+      support->true_count++;
+      support->true_variables ^= literals[at] >> 1;
     }
+    if (support->true_count == 0) add_false_clause(clause);
+    adjust_sole_support(support, 1);
+  }
 }
 
 /* Makes a false literal true. */
-static void flip(int literal)
-{
-    int variable = literal >> 1;
-    int opposite = literal ^ 1;
-    is_true[literal] = true;
-    is_true[opposite] = false;
-    flipped_at[variable] = ++steps;
-    for (int at = occurrence_start[literal]; at < occurrence_start[literal + 1]; at++) {
-        Support *support = &supports[occurrences[at]];
-        if (support->true_count == 0) {
-            remove_false_clause(occurrences[at]);
-            damage[variable]++;
-        }
-        adjust_sole_support(support, -1);
-        support->true_count++;
-        support->true_variables ^= variable;
+static void flip(int literal) {
+  int variable = literal >> 1;
+  int opposite = literal ^ 1;
+  is_true[literal] = true;
+  is_true[opposite] = false;
+  flipped_at[variable] = ++steps;
+  for (int at = occurrence_start[literal]; at < occurrence_start[literal + 1]; at++) {
+    Support *support = &supports[occurrences[at]];
+    if (support->true_count == 0) {
+      remove_false_clause(occurrences[at]);
+      damage[variable]++;
     }
-    for (int at = occurrence_start[opposite]; at < occurrence_start[opposite + 1]; at++) {
-        Support *support = &supports[occurrences[at]];
-        support->true_count--;
-        support->true_variables ^= variable;
-        adjust_sole_support(support, 1);
-        if (support->true_count == 0) {
-            add_false_clause(occurrences[at]);
-            damage[variable]--;
-        }
+    adjust_sole_support(support, -1);
+    support->true_count++;
+    support->true_variables ^= variable;
+  }
+  for (int at = occurrence_start[opposite]; at < occurrence_start[opposite + 1]; at++) {
+    Support *support = &supports[occurrences[at]];
+    support->true_count--;
+    support->true_variables ^= variable;
+    adjust_sole_support(support, 1);
+    if (support->true_count == 0) {
+      add_false_clause(occurrences[at]);
+      damage[variable]--;
     }
+  }
 }
 
 /* ---- The walk ---- */
@@ -265,117 +239,93 @@ static double noise;
 static long adapted_at;         /* the step at which the noise last changed */
 static int adapted_false_count; /* the false clauses then: an improvement is fewer than these */
 
-static bool ranks_before(int literal, int rival)
-{
-    if (damage[literal >> 1] != damage[rival >> 1])
-        return damage[literal >> 1] < damage[rival >> 1];
-    return flipped_at[literal >> 1] < flipped_at[rival >> 1];
+static bool ranks_before(int literal, int rival) {
+  if (damage[literal >> 1] != damage[rival >> 1]) return damage[literal >> 1] < damage[rival >> 1];
+  return flipped_at[literal >> 1] < flipped_at[rival >> 1];
 }
 
-static int pick_literal(int clause)
-{
-    const int *members = literals + clause_start[clause];
-    int length = clause_start[clause + 1] - clause_start[clause];
-    if (length == 1 || random_fraction() < WALK_PROBABILITY)
-        return members[random_below(length)];
-    int best = members[0];
-    int second = -1;
-    long latest_flip = flipped_at[best >> 1];
-    for (int at = 1; at < length; at++) {
-        int literal = members[at];
-        if (flipped_at[literal >> 1] > latest_flip)
-            latest_flip = flipped_at[literal >> 1];
-        if (ranks_before(literal, best)) {
-            second = best;
-            best = literal;
-        } else if (second < 0 || ranks_before(literal, second)) {
-            second = literal;
-        }
+static int pick_literal(int clause) {
+  const int *members = literals + clause_start[clause];
+  int length = clause_start[clause + 1] - clause_start[clause];
+  if (length == 1 || random_fraction() < WALK_PROBABILITY) return members[random_below(length)];
+  int best = members[0];
+  int second = -1;
+  long latest_flip = flipped_at[best >> 1];
+  for (int at = 1; at < length; at++) {
+    int literal = members[at];
+    if (flipped_at[literal >> 1] > latest_flip) latest_flip = flipped_at[literal >> 1];
+    if (ranks_before(literal, best)) {
+      second = best;
+      best = literal;
+    } else if (second < 0 || ranks_before(literal, second)) {
+      second = literal;
     }
-    bool best_is_latest = latest_flip > 0 && flipped_at[best >> 1] == latest_flip;
-    if (best_is_latest && random_fraction() < noise)
-        return second;
-    return best;
+  }
+  bool best_is_latest = latest_flip > 0 && flipped_at[best >> 1] == latest_flip;
+  if (best_is_latest && random_fraction() < noise) return second;
+  return best;
 }
 
-static void adapt_noise(void)
-{
-    if (false_count < adapted_false_count)
-        noise -= noise * NOISE_FALL;
-    else if (steps - adapted_at > clause_count / STAGNATION_DIVISOR)
-        noise += (1 - noise) * NOISE_RISE;
-    else
-        return;
-    adapted_at = steps;
-    adapted_false_count = false_count;
+static void adapt_noise(void) {
+  if (false_count < adapted_false_count)
+    noise -= noise * NOISE_FALL;
+  else if (steps - adapted_at > clause_count / STAGNATION_DIVISOR)
+    noise += (1 - noise) * NOISE_RISE;
+  else
+    return;
+  adapted_at = steps;
+  adapted_false_count = false_count;
 }
 
 /* A tiny formula has few assignments, so an unsatisfiable one is abandoned early. */
-static long flip_limit(int variables)
-{
-    long limit = FLIPS_PER_ASSIGNMENT;
-    for (int doubled = 0; doubled < variables && limit < MAX_FLIPS; doubled++)
-        limit *= 2;
-    return limit < MAX_FLIPS ? limit : MAX_FLIPS;
+static long flip_limit(int variables) {
+  long limit = FLIPS_PER_ASSIGNMENT;
+  for (int doubled = 0; doubled < variables && limit < MAX_FLIPS; doubled++) limit *= 2;
+  return limit < MAX_FLIPS ? limit : MAX_FLIPS;
 }
 
-static bool search(void)
-{
-    index_occurrences();
-    is_true = allocate(2 * variable_count, sizeof(bool));
-    flipped_at = allocate(variable_count, sizeof(long));
-    for (int variable = 0; variable < variable_count; variable++)
-        is_true[2 * variable + random_below(2)] = true;
-    count_supports();
-    noise = 0;
-    adapted_at = 0;
-    adapted_false_count = false_count;
-    long limit = flip_limit(variable_count);
-    while (false_count > 0 && steps < limit) {
-        flip(pick_literal(false_clauses[random_below(false_count)]));
-        adapt_noise();
-    }
-    return false_count == 0;
+static bool search(void) {
+  index_occurrences();
+  is_true = allocate(2 * variable_count, sizeof(bool));
+  flipped_at = allocate(variable_count, sizeof(long));
+  for (int variable = 0; variable < variable_count; variable++)
+    is_true[2 * variable + random_below(2)] = true;
+  count_supports();
+  noise = 0;
+  adapted_at = 0;
+  adapted_false_count = false_count;
+  long limit = flip_limit(variable_count);
+  while (false_count > 0 && steps < limit) {
+    flip(pick_literal(false_clauses[random_below(false_count)]));
+    adapt_noise();
+  }
+  return false_count == 0;
 }
 
 /* ---- The entrant's interface ---- */
 
 static bool gave_up;
 
-void init_sat(void)
-{
+void init_sat(void) {}
+
+int sat(char *formula) {
+  release_all();
+  random_state = SEED;
+  steps = 0;
+  read_formula(formula);
+  gave_up = !search();
+  return !gave_up;
 }
 
-int sat(char *formula)
-{
-    release_all();
-    random_state = SEED;
-    steps = 0;
-    read_formula(formula);
-    gave_up = !search();
-    return !gave_up;
+int sat_value(int name) {
+  if (name < 1 || name > highest_name || variable_named[name] < 0) return 0;
+  int literal = 2 * variable_named[name];
+  return is_true[literal] - is_true[literal + 1];
 }
 
-int sat_value(int name)
-{
-    if (name < 1 || name > highest_name || variable_named[name] < 0)
-        return 0;
-    int literal = 2 * variable_named[name];
-    return is_true[literal] - is_true[literal + 1];
-}
+long sat_steps(void) { return steps; }
 
-long sat_steps(void)
-{
-    return steps;
-}
-
-int sat_max_variables(void)
-{
-    return MAX_VARIABLES;
-}
+int sat_max_variables(void) { return MAX_VARIABLES; }
 
 /* This solver proves nothing unsatisfiable: every 0 from sat() means "unknown". */
-int sat_gave_up(void)
-{
-    return gave_up;
-}
+int sat_gave_up(void) { return gave_up; }

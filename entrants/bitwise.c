@@ -135,11 +135,11 @@ INLINE Vector look_up(const Vector *table, Vector index) {
 /* Any function of three vectors is one AVX-512 instruction, which compilers often miss. The
  * operands are named a, b and c, and the same expression yields the instruction's truth table. */
 #if VECTOR_BYTES == 64
-#define DEFINE_LOGIC(name, expression)                                                    \
-  INLINE Vector name(Vector first, Vector second, Vector third) {                         \
-    enum { a = 0xf0, b = 0xcc, c = 0xaa, TRUTH_TABLE = (expression) & 0xff };             \
-    return (Vector)_mm512_ternarylogic_epi32((__m512i)first, (__m512i)second,             \
-                                             (__m512i)third, TRUTH_TABLE);                \
+#define DEFINE_LOGIC(name, expression)                                                        \
+  INLINE Vector name(Vector first, Vector second, Vector third) {                             \
+    enum { a = 0xf0, b = 0xcc, c = 0xaa, TRUTH_TABLE = (expression) & 0xff };                 \
+    return (Vector)_mm512_ternarylogic_epi32((__m512i)first, (__m512i)second, (__m512i)third, \
+                                             TRUTH_TABLE);                                    \
   }
 #else
 #define DEFINE_LOGIC(name, expression) \
@@ -165,7 +165,8 @@ INLINE int append(uint32_t *target, Vector vector, unsigned mask) {
   return __builtin_popcount(mask);
 #else
   int count = 0;
-  UNROLLED for (int word = 0; word < WORDS; word++) {
+  UNROLLED
+  for (int word = 0; word < WORDS; word++) {
     target[count] = vector[word];
     count += mask >> word & 1;
   }
@@ -205,7 +206,8 @@ static int count_lanes(Vector lanes) {
 /* Exchanges bits between all the rows that are `distance` apart. */
 INLINE void exchange_bits(Vector *rows, const int count, const int distance, const int shift) {
   const Vector low_bits = NONE + UINT32_MAX / ((1u << shift) + 1);
-  UNROLLED for (int row = 0; row < count; row++) {
+  UNROLLED
+  for (int row = 0; row < count; row++) {
     if (row & distance) continue;
     Vector upper = rows[row];
     Vector lower = rows[row + distance];
@@ -219,17 +221,21 @@ INLINE void exchange_bits(Vector *rows, const int count, const int distance, con
 OUTLINE void transpose(Vector *target, const uint32_t *source, size_t stride) {
   Vector rows[8];
   for (int base = 0; base < 32; base += 8) {
-    UNROLLED for (int row = 0; row < 8; row++) rows[row] = load(source + (base + row) * stride);
+    UNROLLED
+    for (int row = 0; row < 8; row++) rows[row] = load(source + (base + row) * stride);
     exchange_bits(rows, 8, 1, 1);
     exchange_bits(rows, 8, 2, 2);
     exchange_bits(rows, 8, 4, 4);
-    UNROLLED for (int row = 0; row < 8; row++) target[base + row] = rows[row];
+    UNROLLED
+    for (int row = 0; row < 8; row++) target[base + row] = rows[row];
   }
   for (int base = 0; base < 8; base++) {
-    UNROLLED for (int row = 0; row < 4; row++) rows[row] = target[base + 8 * row];
+    UNROLLED
+    for (int row = 0; row < 4; row++) rows[row] = target[base + 8 * row];
     exchange_bits(rows, 4, 1, 8);
     exchange_bits(rows, 4, 2, 16);
-    UNROLLED for (int row = 0; row < 4; row++) target[base + 8 * row] = rows[row];
+    UNROLLED
+    for (int row = 0; row < 4; row++) target[base + 8 * row] = rows[row];
   }
 }
 
@@ -282,7 +288,8 @@ INLINE uint32_t parse_block(const char *text, uint32_t count) {
   Bytes digits[LONGEST_LITERAL - 1];
   Bytes in_number = (Bytes)ALL;
   Bytes negative = {0};
-  UNROLLED for (int place = 0; place < LONGEST_LITERAL - 1; place++) {
+  UNROLLED
+  for (int place = 0; place < LONGEST_LITERAL - 1; place++) {
     Bytes digit = load_bytes(text - 1 - place) - '0';
     in_number &= (Bytes)(digit <= 9);
     digits[place] = digit & in_number;
@@ -442,7 +449,8 @@ INLINE Degrees sum_degrees(Rows rows, const Signs signs) {
     uint32_t variables = signs & POSITIVE ? rows.positive[row] : 0;
     if (signs & NEGATIVE) variables |= rows.negative[row];
     Shorts weight = weight_by_length[__builtin_popcount(rows.positive[row] | rows.negative[row])];
-    UNROLLED for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
+    UNROLLED
+    for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
       degrees.parts[part] = add_masked(degrees.parts[part], weight, variables >> part * SHORTS);
   }
   return degrees;
@@ -499,17 +507,19 @@ static void build_group(int depth, const Vector *positive, const Vector *negativ
   *target++ = NONE + negative[sieve.levels[depth].variable][group];
   for (int table = 0; table < table_count(depth); table++) {
     Vector satisfied[TABLE_VECTORS] = {0};
-    UNROLLED for (int bit = 0; bit < INDEX_BITS; bit++) {
+    UNROLLED
+    for (int bit = 0; bit < INDEX_BITS; bit++) {
       if (table * INDEX_BITS + bit >= depth) continue;
       int variable = sieve.levels[table * INDEX_BITS + bit].variable;
       Vector if_true = NONE + positive[variable][group];
       Vector if_false = NONE + negative[variable][group];
-      UNROLLED for (int part = 0; part < TABLE_VECTORS; part++) {
+      UNROLLED
+      for (int part = 0; part < TABLE_VECTORS; part++) {
         Vector is_true = -((word_numbers() + part * WORDS) >> bit & 1);
         satisfied[part] |= choose(is_true, if_true, if_false);
       }
-    }
-    UNROLLED for (int part = 0; part < TABLE_VECTORS; part++) *target++ = ~satisfied[part];
+    } UNROLLED
+    for (int part = 0; part < TABLE_VECTORS; part++) *target++ = ~satisfied[part];
   }
   sieve.unused_tables = target;
 }
@@ -533,7 +543,8 @@ static void build_tables(int depth) {
 /* The clauses of a group that each assignment leaves open. */
 INLINE Vector open_clauses(const Vector *group_tables, Vector assignments, const int tables) {
   Vector open = look_up(group_tables, assignments);
-  UNROLLED for (int table = 1; table < MAX_TABLES; table++)
+  UNROLLED
+  for (int table = 1; table < MAX_TABLES; table++)
     if (table < tables)
       open &= look_up(group_tables + table * TABLE_VECTORS, assignments >> table * INDEX_BITS);
   return open;
@@ -549,20 +560,23 @@ INLINE int extend_by_tables(int depth, const uint32_t *source, int count, const 
     Vector assignments[SIEVE_WIDTH];
     Vector needs_true[SIEVE_WIDTH];
     Vector needs_false[SIEVE_WIDTH];
-    UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++) {
+    UNROLLED
+    for (int part = 0; part < SIEVE_WIDTH; part++) {
       assignments[part] = load(source + part * WORDS);
       needs_true[part] = NONE;
       needs_false[part] = NONE;
     }
     for (const Vector *group = first; group < end; group += stride) {
-      UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++) {
+      UNROLLED
+      for (int part = 0; part < SIEVE_WIDTH; part++) {
         Vector open = open_clauses(group + 2, assignments[part], tables);
         needs_true[part] = or_and(needs_true[part], open, group[0]);
         needs_false[part] = or_and(needs_false[part], open, group[1]);
       }
     }
     uint32_t present = count < 32 ? (1u << count) - 1 : UINT32_MAX;
-    UNROLLED for (int part = 0; part < SIEVE_WIDTH; part++, present >>= WORDS) {
+    UNROLLED
+    for (int part = 0; part < SIEVE_WIDTH; part++, present >>= WORDS) {
       Vector assignment = assignments[part];
       target += append(target, assignment, present & zero_words(needs_true[part]));
       target += append(target, assignment | 1u << depth, present & zero_words(needs_false[part]));
@@ -877,13 +891,16 @@ static void start_walk(void) {
 
 /* Sets more_than[n] to the lanes in which more than n clauses depend on the literal alone. */
 INLINE void count_dependents(Vector *more_than, int literal, const int length) {
-  UNROLLED for (int count = 0; count < WALK_COUNTS; count++) more_than[count] = NONE;
+  UNROLLED
+  for (int count = 0; count < WALK_COUNTS; count++) more_than[count] = NONE;
   const Clause *clause = database.rotated + database.list_start[literal];
   for (const Clause *end = database.rotated + database.list_end[literal]; clause < end; clause++) {
     Vector is_false = ALL;
-    UNROLLED for (int position = 1; position < length; position++)
+    UNROLLED
+    for (int position = 1; position < length; position++)
       is_false &= *at(walk.state, clause->places[position]);
-    UNROLLED for (int count = WALK_COUNTS - 1; count > 0; count--)
+    UNROLLED
+    for (int count = WALK_COUNTS - 1; count > 0; count--)
       more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
     more_than[0] |= is_false;
   }
@@ -902,12 +919,14 @@ INLINE Vector walk_once(const int length) {
     count_dependents(want_false, 2 * variable + 1, length);
     Vector mends[WALK_COUNTS];
     Vector breaks[WALK_COUNTS];
-    UNROLLED for (int count = 0; count < WALK_COUNTS; count++) {
+    UNROLLED
+    for (int count = 0; count < WALK_COUNTS; count++) {
       mends[count] = choose(was_false, want_true[count], want_false[count]);
       breaks[count] = choose(was_false, want_false[count], want_true[count]);
     }
     Vector flip = ~breaks[0];
-    UNROLLED for (int count = 1; count < WALK_COUNTS; count++)
+    UNROLLED
+    for (int count = 1; count < WALK_COUNTS; count++)
       flip = or_and_not(flip, mends[count - 1], breaks[count]);
     if (random_word() % 100 < NOISE_PERCENT) flip = or_and_not(flip, mends[0], breaks[2]);
     pair[0] = was_false ^ flip;
@@ -993,7 +1012,8 @@ INLINE Vector sweep_length(Vector *state, Vector conflicts, const int length) {
     do {
       Vector all_false = is_false[0];
       Vector unit = ALL; /* at most one literal is not false */
-      UNROLLED for (int position = 1; position < length; position++) {
+      UNROLLED
+      for (int position = 1; position < length; position++) {
         entries[position] = at(state, clause->places[position]);
         is_false[position] = *entries[position];
         is_true[position] = *opposite(entries[position]);
@@ -1005,7 +1025,8 @@ INLINE Vector sweep_length(Vector *state, Vector conflicts, const int length) {
       }
       conflicts |= all_false;
       is_true[0] = or_and_not(is_true[0], unit, is_false[0]);
-      UNROLLED for (int position = 1; position < length; position++)
+      UNROLLED
+      for (int position = 1; position < length; position++)
         *opposite(entries[position]) = or_and_not(is_true[position], unit, is_false[position]);
     } while (++clause < end && clause->places[0] == shared);
     *opposite(entries[0]) = is_true[0];
@@ -1016,7 +1037,8 @@ INLINE Vector sweep_length(Vector *state, Vector conflicts, const int length) {
 /* Visits each short clause once. Returns the lanes that falsify one. */
 OUTLINE Vector sweep_short(Vector *state) {
   Vector conflicts = NONE;
-  UNROLLED for (int length = 1; length <= MAX_SHORT; length++)
+  UNROLLED
+  for (int length = 1; length <= MAX_SHORT; length++)
     conflicts = sweep_length(state, conflicts, length);
   return conflicts;
 }
@@ -1080,17 +1102,21 @@ INLINE Vector classify_length(Vector any_open, const int length, const int plane
   for (int clause = database.length_end[length - 1]; clause < end; clause++) {
     Vector satisfied = NONE;
     Vector at_most[MAX_PLANES + 2]; /* literals that are not false */
-    UNROLLED for (int count = 0; count < planes + 2; count++) at_most[count] = ALL;
-    UNROLLED for (int position = 0; position < length; position++) {
+    UNROLLED
+    for (int count = 0; count < planes + 2; count++) at_most[count] = ALL;
+    UNROLLED
+    for (int position = 0; position < length; position++) {
       size_t place = clauses[clause].places[position];
       Vector is_false = *at(tree.state, place);
       satisfied |= *opposite(at(tree.state, place));
-      UNROLLED for (int count = planes + 1; count > 0; count--)
+      UNROLLED
+      for (int count = planes + 1; count > 0; count--)
         at_most[count] = at_most[count - 1] | (at_most[count] & is_false);
       at_most[0] &= is_false;
     }
     any_open |= ~satisfied;
-    UNROLLED for (int plane = 0; plane < planes; plane++)
+    UNROLLED
+    for (int plane = 0; plane < planes; plane++)
       targets[plane][clause] = at_most[plane + 2] & ~satisfied;
   }
   return any_open;
@@ -1098,7 +1124,8 @@ INLINE Vector classify_length(Vector any_open, const int length, const int plane
 
 INLINE Vector classify_planes(const int planes) {
   Vector any_open = NONE;
-  UNROLLED for (int length = 1; length <= MAX_SHORT; length++)
+  UNROLLED
+  for (int length = 1; length <= MAX_SHORT; length++)
     any_open = classify_length(any_open, length, planes);
   return any_open;
 }
@@ -1122,11 +1149,13 @@ OUTLINE void find_chains(void) {
     false_or_forcing[literal ^ 1] = lanes;
   }
   const Clause *clauses = database.clauses;
-  UNROLLED for (int length = 1; length <= MAX_SHORT; length++) {
+  UNROLLED
+  for (int length = 1; length <= MAX_SHORT; length++) {
     const int end = database.length_end[length];
     for (int clause = database.length_end[length - 1]; clause < end; clause++) {
       Vector lanes = binary[clause];
-      UNROLLED for (int position = 0; position < length; position++)
+      UNROLLED
+      for (int position = 0; position < length; position++)
         lanes &= *at(false_or_forcing, clauses[clause].places[position]);
       chained[clause] = lanes;
     }
@@ -1147,15 +1176,18 @@ INLINE void weigh(Vector *sum, int literal, const Weighting weighting) {
   const uint32_t *end = database.occurrences + database.list_start[literal + 1];
   /* Near the root, the list's length stands in for clauses that are too long for any plane. */
   const uint32_t initial = weighting == BROAD ? 1 + (end - next) / 4 : 1;
-  UNROLLED for (int digit = 0; digit <= top; digit++) sum[digit] = NONE - (initial >> digit & 1);
+  UNROLLED
+  for (int digit = 0; digit <= top; digit++) sum[digit] = NONE - (initial >> digit & 1);
   for (; next < end; next += 4) {
-    UNROLLED for (int plane = 0; plane < plane_count(weighting); plane++) {
+    UNROLLED
+    for (int plane = 0; plane < plane_count(weighting); plane++) {
       const Vector *terms = tree.planes[plane];
       const int low = plane_digit(weighting, plane);
       Vector first = add_bits(sum + low, terms[next[0]], terms[next[1]]);
       Vector second = add_bits(sum + low, terms[next[2]], terms[next[3]]);
       Vector carry = add_bits(sum + low + 1, first, second);
-      UNROLLED for (int digit = 0; digit < top; digit++) {
+      UNROLLED
+      for (int digit = 0; digit < top; digit++) {
         if (digit < low + 2) continue;
         Vector before = sum[digit];
         sum[digit] ^= carry;
@@ -1167,12 +1199,15 @@ INLINE void weigh(Vector *sum, int literal, const Weighting weighting) {
 }
 
 INLINE void multiply(Vector *product, const Vector *left, const Vector *right, const int digits) {
-  UNROLLED for (int digit = 0; digit < digits; digit++) product[digit] = left[digit] & right[0];
+  UNROLLED
+  for (int digit = 0; digit < digits; digit++) product[digit] = left[digit] & right[0];
   product[digits] = NONE;
-  UNROLLED for (int shift = 1; shift < digits; shift++) {
+  UNROLLED
+  for (int shift = 1; shift < digits; shift++) {
     Vector carry = product[shift] & left[0] & right[shift];
     product[shift] ^= left[0] & right[shift];
-    UNROLLED for (int digit = 1; digit < digits; digit++)
+    UNROLLED
+    for (int digit = 1; digit < digits; digit++)
       carry = add_bits(product + shift + digit, left[digit] & right[shift], carry);
     product[shift + digits] = carry;
   }
@@ -1180,7 +1215,8 @@ INLINE void multiply(Vector *product, const Vector *left, const Vector *right, c
 
 INLINE Vector compare(const Vector *left, const Vector *right, const int digits) {
   Vector left_at_least_right = ALL;
-  UNROLLED for (int digit = 0; digit < digits; digit++)
+  UNROLLED
+  for (int digit = 0; digit < digits; digit++)
     left_at_least_right = at_least(left_at_least_right, left[digit], right[digit]);
   return left_at_least_right;
 }
@@ -1190,7 +1226,8 @@ INLINE Vector compare(const Vector *left, const Vector *right, const int digits)
 INLINE void mark_records(Vector live, const Weighting weighting) {
   const int digits = digit_count(weighting);
   Vector best[2 * MAX_DIGITS];
-  UNROLLED for (int digit = 0; digit < 2 * digits; digit++) best[digit] = NONE;
+  UNROLLED
+  for (int digit = 0; digit < 2 * digits; digit++) best[digit] = NONE;
   for (int literal = 0; literal < 2 * formula.variables; literal += 2) {
     Vector record = live & ~(tree.state[literal] | tree.state[literal + 1]);
     tree.decisions[literal] = NONE;
@@ -1203,7 +1240,8 @@ INLINE void mark_records(Vector live, const Weighting weighting) {
     weigh(negative, literal + 1, weighting);
     multiply(product, positive, negative, digits);
     record &= compare(product, best, 2 * digits);
-    UNROLLED for (int digit = 0; digit < 2 * digits; digit++)
+    UNROLLED
+    for (int digit = 0; digit < 2 * digits; digit++)
       best[digit] = choose(record, product[digit], best[digit]);
     Vector prefer_true = compare(positive, negative, digits);
     tree.decisions[literal] = record & prefer_true;

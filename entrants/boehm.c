@@ -45,9 +45,7 @@ static int trail[MAX_VARIABLES], assigned;
 /* Literals that lost their last occurrence since the last decision. */
 static int vanished[MAX_LITERALS], vanished_count;
 
-static bool is_empty(const Cell *head) {
-  return head->down == head;
-}
+static bool is_empty(const Cell *head) { return head->down == head; }
 
 static void unlink_cell(Cell *cell) {
   cell->up->down = cell->down;
@@ -334,10 +332,6 @@ int sat(char *formula) {
   return satisfiable;
 }
 
-int sat_value(int variable) {
-  return value[2 * variable];
-}
+int sat_value(int variable) { return value[2 * variable]; }
 
-long sat_steps(void) {
-  return decisions;
-}
+long sat_steps(void) { return decisions; }

@@ -389,10 +389,6 @@ int sat(char *formula) {
   return satisfiable;
 }
 
-int sat_value(int variable) {
-  return value[2 * variable];
-}
+int sat_value(int variable) { return value[2 * variable]; }
 
-long sat_steps(void) {
-  return decisions;
-}
+long sat_steps(void) { return decisions; }

@@ -73,9 +73,7 @@ static short *waiting;
 static int *ready;
 static bool reached[MAX_LITERALS]; /* a node goes by its positive literal */
 
-static bool is_negative(int literal) {
-  return literal & 1;
-}
+static bool is_negative(int literal) { return literal & 1; }
 
 static void assign(int literal) {
   value[literal] = 1;
@@ -457,10 +455,6 @@ int sat(char *formula) {
   return satisfiable;
 }
 
-int sat_value(int variable) {
-  return value[2 * variable];
-}
+int sat_value(int variable) { return value[2 * variable]; }
 
-long sat_steps(void) {
-  return decisions;
-}
+long sat_steps(void) { return decisions; }

@@ -45,17 +45,11 @@ static bool reversed[MAX_VARIABLES + 1];
 static signed char value[MAX_LITERALS];
 static int trail[MAX_VARIABLES], assigned;
 
-static int one_of_sign(int sign) {
-  return sign == POSITIVE ? ONE_POSITIVE : ONE_NEGATIVE;
-}
+static int one_of_sign(int sign) { return sign == POSITIVE ? ONE_POSITIVE : ONE_NEGATIVE; }
 
-static bool is_open(int tally) {
-  return tally < ONE_TRUE;
-}
+static bool is_open(int tally) { return tally < ONE_TRUE; }
 
-static bool is_unit(int tally) {
-  return (tally == ONE_POSITIVE) | (tally == ONE_NEGATIVE);
-}
+static bool is_unit(int tally) { return (tally == ONE_POSITIVE) | (tally == ONE_NEGATIVE); }
 
 /* Whether a clause is open and has free literals of this sign only. */
 static bool is_of_type(int tally, int sign) {
@@ -321,10 +315,6 @@ int sat(char *formula) {
   return satisfiable;
 }
 
-int sat_value(int variable) {
-  return value[2 * variable + reversed[variable]];
-}
+int sat_value(int variable) { return value[2 * variable + reversed[variable]]; }
 
-long sat_steps(void) {
-  return decisions;
-}
+long sat_steps(void) { return decisions; }

@@ -63,9 +63,7 @@ static int stack[MAX_LITERALS], stack_size;
 static uint64_t reachable[MAX_LITERALS * (MAX_LITERALS / 64 + 1)];
 static int words;
 
-static bool is_empty(const Cell *head) {
-  return head->down == head;
-}
+static bool is_empty(const Cell *head) { return head->down == head; }
 
 static void unlink_cell(Cell *cell) {
   cell->up->down = cell->down;
@@ -264,9 +262,7 @@ static void build_graph(void) {
   }
 }
 
-static uint64_t *reachable_from(int literal) {
-  return reachable + literal * words;
-}
+static uint64_t *reachable_from(int literal) { return reachable + literal * words; }
 
 static bool reaches(int source, int target) {
   return reachable_from(source)[target >> 6] >> (target & 63) & 1;
@@ -446,10 +442,6 @@ int sat(char *formula) {
   return satisfiable;
 }
 
-int sat_value(int variable) {
-  return value[2 * variable];
-}
+int sat_value(int variable) { return value[2 * variable]; }
 
-long sat_steps(void) {
-  return decisions;
-}
+long sat_steps(void) { return decisions; }

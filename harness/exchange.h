@@ -13,11 +13,11 @@ enum { EXCHANGE_MODEL_OFFSET = 4096 };
 /* Why the driver exited, where it knows better than the wait status. */
 enum last_words {
   SAID_NOTHING,
-  SAID_LOAD_FAILED,    /* see `message` */
-  SAID_SIGNAL,         /* `number` is the signal */
+  SAID_LOAD_FAILED, /* see `message` */
+  SAID_SIGNAL,      /* `number` is the signal */
   SAID_NULL_POINTER,
   SAID_STACK_OVERFLOW,
-  SAID_FORBIDDEN       /* `message` says what was tried; `number` is the system call */
+  SAID_FORBIDDEN /* `message` says what was tried; `number` is the system call */
 };
 
 struct exchange {

@@ -102,7 +102,9 @@ static struct plan read_plan(char **arguments) {
   return plan;
 }
 
-static long long microseconds(struct timeval time) { return time.tv_sec * 1000000LL + time.tv_usec; }
+static long long microseconds(struct timeval time) {
+  return time.tv_sec * 1000000LL + time.tv_usec;
+}
 
 int main(int count, char **arguments) {
   if (count < 8) return EXIT_FAILURE;

@@ -119,8 +119,8 @@ int posix_memalign(void **result, size_t alignment, size_t bytes) {
 }
 
 void *mmap(void *address, size_t bytes, int protection, int flags, int fd, off_t offset) {
-  void *block = (void *)syscall(SYS_mmap, address, bytes, (long)protection, (long)flags, (long)fd,
-                                offset);
+  void *block =
+      (void *)syscall(SYS_mmap, address, bytes, (long)protection, (long)flags, (long)fd, offset);
   if (block == MAP_FAILED && errno == ENOMEM) noted(NULL, bytes);
   return block;
 }

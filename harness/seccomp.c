@@ -39,6 +39,7 @@ enum { FIRST_X32_CALL = 0x40000000, END = -1 };
 #define FORBID SECCOMP_RET_TRAP
 #define FAIL(error) (SECCOMP_RET_ERRNO | (error))
 
+// clang-format off: it would give each call a line
 static const int HARMLESS[] = {
     SYS_futex, SYS_brk, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_read, SYS_write, SYS_readv,
     SYS_writev, SYS_pread64, SYS_lseek, SYS_close, SYS_dup, SYS_dup3, SYS_fstat, SYS_exit,
@@ -76,6 +77,7 @@ static const int WRITING[] = {
 static const int NOT_FOR_TOOLS[] = {
     SYS_socket, IO_URING_SETUP, SYS_sched_setaffinity, SYS_unshare, SYS_setns, SYS_bpf,
     SYS_keyctl, SYS_truncate, SYS_fchownat, LEGACY(SYS_chown, SYS_lchown) END};
+// clang-format on
 
 struct filter {
   struct sock_filter code[512];
