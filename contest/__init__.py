@@ -4,12 +4,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from contest.api import Contest, init
-    from contest.errors import ContestError, InputError, RunnerError
+    from contest.api.contest import Contest, init
+    from contest.api.load import Solver, load
+    from contest.base.errors import ContestError, InputError, RunnerError
     from contest.families.catalogue import draw
     from contest.formula.formula import Formula
     from contest.formula.reader import read_formula, write_formula
-    from contest.trusted import Solver, load
 
 __all__ = [
     "Contest",
@@ -27,10 +27,10 @@ __all__ = [
 
 # Imported at first use, so that the command line starts without pandas.
 _HOMES = {
-    **dict.fromkeys(("Contest", "init"), "api"),
-    **dict.fromkeys(("ContestError", "InputError", "RunnerError"), "errors"),
+    **dict.fromkeys(("Contest", "init"), "api.contest"),
+    **dict.fromkeys(("ContestError", "InputError", "RunnerError"), "base.errors"),
     **dict.fromkeys(("read_formula", "write_formula"), "formula.reader"),
-    **dict.fromkeys(("Solver", "load"), "trusted"),
+    **dict.fromkeys(("Solver", "load"), "api.load"),
     "Formula": "formula.formula",
     "draw": "families.catalogue",
 }

@@ -8,15 +8,15 @@ from itertools import combinations, product
 import numpy as np
 from pysat.solvers import Solver
 
+from contest.base.files import BUNDLED
 from contest.config.loader import CONFIG_NAME, load_config
 from contest.config.sets import EASY, HARD
 from contest.families.mixed import Mixed
 from contest.families.stream import Stream
-from contest.files import BUNDLED
-from contest.formula.formula import Formula
+from contest.formula.formula import Answer, Formula
 from contest.formula.reader import parse_formula
-from contest.sets.manifest import Answer, read_manifest
-from contest.sets.origins import find_origins
+from contest.sets.manifest import read_manifest
+from contest.sets.sources import find_sources
 
 MAX_CONFLICTS = 20_000
 RANDOM_CASES = 600
@@ -35,8 +35,8 @@ class Case:
         return cls(Formula.from_clauses(clauses))
 
     @classmethod
-    def parse(cls, text: str, origin: str = "a built-in case") -> "Case":
-        return cls(parse_formula(text.encode(), origin))
+    def parse(cls, text: str, source: str = "a built-in case") -> "Case":
+        return cls(parse_formula(text.encode(), source))
 
     @cached_property
     def text(self) -> bytes:
@@ -134,10 +134,10 @@ def group_cases(name: str, per_answer: int) -> Iterator[Case]:
         read_manifest(BUNDLED / "formulas" / name),
     )
     assert manifest
-    origins = find_origins(config.sets[name], manifest.seed, BUNDLED).formulas
+    sources = find_sources(config.sets[name], manifest.seed, BUNDLED).formulas
     for place, answer, group in product(range(per_answer), ("sat", "unsat"), manifest.groups):
         entry = [e for e in manifest.formulas if (e.group, e.key.answer) == (group, answer)][place]
-        yield Case(origins[entry.group, entry.name].formula(), entry.key.answer)
+        yield Case(sources[entry.group, entry.name].formula(), entry.key.answer)
 
 
 @dataclass(frozen=True)

@@ -6,20 +6,20 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
+from contest.base.cancellation import Cancellation
+from contest.base.errors import ContestError
+from contest.building.compiler import BuildSetup, CompileFailure, compile_entrant
+from contest.building.dialect import translation_unit
 from contest.checking.cases import Case, Phase, all_phases
 from contest.checking.outcome import Counterexample, Outcome, PhaseCount
 from contest.checking.sanitizer import diagnose
 from contest.checking.shrink import Shrinker
 from contest.checking.trial import Fault, Subject, Trial
 from contest.config.schema import CompilerConfig
-from contest.errors import ContestError
-from contest.execution.cancellation import Cancellation
-from contest.execution.compiler import CompileFailure, Workshop, compile_entrant
-from contest.execution.dialect import translation_unit
-from contest.execution.sandbox import Sandbox
-from contest.execution.session import driver_program
-from contest.field import SourceEntrant
-from contest.results.verdicts import UNANSWERED, Verdict
+from contest.field.entrants import SourceEntrant
+from contest.judging.verdicts import UNANSWERED, Verdict
+from contest.sandbox.confinement import Sandbox
+from contest.solvers.session import driver_program
 
 log = logging.getLogger(__name__)
 
@@ -46,9 +46,11 @@ def check_entrant(
 ) -> Outcome:
     """With `replay`, makes exactly those calls and shrinks nothing."""
     sandbox.require_layers()
-    plain = Subject(entrant, Workshop(compiler, sandbox), Cancellation(), patience_seconds)
+    plain = Subject(entrant, BuildSetup(compiler, sandbox), Cancellation(), patience_seconds)
     slower = compiler.model_copy(update={"cpu": compiler.cpu * SANITIZED_COMPILE_FACTOR})
-    sanitized = Subject(entrant, Workshop(slower, sandbox, True), Cancellation(), patience_seconds)
+    sanitized = Subject(
+        entrant, BuildSetup(slower, sandbox, True), Cancellation(), patience_seconds
+    )
     # All work is on other threads, which leaves this one free to hear Ctrl-C.
     with ThreadPoolExecutor(3) as pool:
         try:
@@ -62,13 +64,12 @@ def _check(
     pool: ThreadPoolExecutor, plain: Subject, sanitized: Subject, seed: int, replay: list[Case]
 ) -> Outcome:
     sanitizers_work = pool.submit(_build_with_sanitizers, sanitized)
-    built = pool.submit(compile_entrant, plain.entrant, plain.workshop, plain.cancellation)
+    built = pool.submit(compile_entrant, plain.entrant, plain.setup, plain.cancellation)
     phases = [] if replay else all_phases(seed)
     try:
         built.result()
     except CompileFailure as failure:
-        reply = failure.reply
-        found = Counterexample(UNANSWERED[reply.ending], reply.detail, output=reply.output)
+        found = Counterexample(UNANSWERED[failure.ending], failure.detail, output=failure.output)
         return Outcome([], False, found)
     as_in_contest = pool.submit(_search, plain, phases, replay)
     with_sanitizers = sanitizers_work.result()
@@ -85,8 +86,8 @@ def _check(
 
 def _build_with_sanitizers(subject: Subject) -> bool:
     try:
-        compile_entrant(subject.entrant, subject.workshop, subject.cancellation)
-        driver_program(subject.workshop)
+        compile_entrant(subject.entrant, subject.setup, subject.cancellation)
+        driver_program(subject.setup)
     except CompileFailure:
         return False
     except ContestError as error:
@@ -105,16 +106,18 @@ def _search(subject: Subject, phases: list[Phase], replay: list[Case]) -> _Searc
                 return search
             search.counts.append(trial.take_count("the given formulas", len(replay)))
         for number, phase in enumerate(phases):
-            deadline = time.monotonic() + phase.seconds
+            deadline, unsatisfiable = time.monotonic() + phase.seconds, 0
             for place, case in enumerate(phase.cases):
                 if place >= phase.at_least and time.monotonic() > deadline:
                     break
                 if trial.incomplete and number > 0 and case.expected != "sat":
-                    continue  # it could only search until it is stopped
+                    unsatisfiable += 1  # it could only search until it is stopped
+                    continue
                 if fault := trial.put_after_warm_up(case):
                     search.fault = fault
                     return search
-            search.counts.append(trial.take_count(phase.name, len(phase.cases)))
+            count = trial.take_count(phase.name, len(phase.cases))
+            search.counts.append(replace(count, unsatisfiable=unsatisfiable))
     return search
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from contest.results.verdicts import Verdict
+from contest.judging.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -12,6 +12,7 @@ class PhaseCount:
     answered: int
     slow: int  # stopped after a moment
     declined: int  # given up, or too large for the entrant
+    unsatisfiable: int = 0  # not put to an incomplete solver
 
 
 @dataclass(frozen=True)

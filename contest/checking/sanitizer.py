@@ -5,10 +5,10 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from contest.base.files import scratch_folder
+from contest.building.compiler import compile_entrant
 from contest.checking.trial import Subject
-from contest.execution.compiler import compile_entrant
-from contest.execution.tree import Caps, Program, run_tree
-from contest.files import scratch_folder
+from contest.sandbox.process_tree import Caps, Program, run_tree
 
 _KINDS = {
     "heap-buffer-overflow": "outside a block from malloc(), or outside the formula string",
@@ -48,9 +48,9 @@ def diagnose(subject: Subject, output: str) -> Diagnosis | None:
 
 
 def _source_line(subject: Subject, report: str) -> int | None:
-    library = compile_entrant(subject.entrant, subject.workshop, subject.cancellation)
+    library = compile_entrant(subject.entrant, subject.setup, subject.cancellation)
     offsets = re.findall(rf"frame {re.escape(str(library))} (0x[0-9a-f]+)", report)[:8]
-    tool, sandbox = shutil.which("addr2line"), subject.workshop.sandbox
+    tool, sandbox = shutil.which("addr2line"), subject.setup.sandbox
     if not offsets or not tool:
         return None
     with scratch_folder() as scratch:  # confined, because the file it parses is a stranger's

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from contest.checking.cases import Case, Clauses
 from contest.checking.trial import Fault, Subject, first_fault
-from contest.results.verdicts import Verdict
+from contest.judging.verdicts import Verdict
 
 SECONDS_PER_CALL = 0.5
 SECONDS_FOR_A_LOOP = 0.1

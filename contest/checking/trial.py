@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
+from contest.base.cancellation import Cancellation
+from contest.building.compiler import BuildSetup
 from contest.checking.cases import Case
 from contest.checking.outcome import PhaseCount
 from contest.config.sets import LimitsConfig
-from contest.execution.cancellation import Cancellation
-from contest.execution.compiler import Workshop
-from contest.execution.hosted import HostedSolver
-from contest.execution.job import Attempt
-from contest.execution.reply import Allowance
-from contest.field import SourceEntrant
-from contest.results.verdicts import SOLVED, Verdict, judge
+from contest.field.entrants import SourceEntrant
+from contest.judging.verdicts import SOLVED, Verdict, judge
+from contest.pools.attempt import Attempt
+from contest.solvers.hosted import HostedSolver
+from contest.solvers.reply import TimeBudget
 
 QUICK_SECONDS = 0.15
 MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
@@ -35,7 +35,7 @@ class Fault:
 @dataclass(frozen=True)
 class Subject:
     entrant: SourceEntrant
-    workshop: Workshop
+    setup: BuildSetup
     cancellation: Cancellation
     patience_seconds: float  # a tiny formula that takes longer is an endless loop
 
@@ -47,7 +47,7 @@ class Trial:
         self._subject = subject
         self._solver = HostedSolver(
             subject.entrant,
-            subject.workshop,
+            subject.setup,
             subject.cancellation,
             text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
             variables=max([1000, *(case.formula.highest_variable for case in cases)]),
@@ -84,15 +84,15 @@ class Trial:
         if must_answer or (case.is_tiny and not self._calls):
             seconds = self._subject.patience_seconds
         settings = {"formula_cpu": seconds, "formula_wall": seconds + 1 + seconds * must_answer}
-        memory = {"memory": SANITIZED_MEMORY} if self._subject.workshop.sanitized else {}
+        memory = {"memory": SANITIZED_MEMORY} if self._subject.setup.sanitized else {}
         limits = LimitsConfig.model_validate(settings | memory).resolve()
         self._calls.append(case)
-        reply = self._solver.solve(case.text, case.formula.highest_variable, Allowance(limits))
+        reply = self._solver.solve(case.text, case.formula.highest_variable, TimeBudget(limits))
         attempt = Attempt.of(0, case.text, reply)
         self._slow_to_start |= reply.init_seconds > QUICK_SECONDS / 3
         expected = case.expected if attempt.answer and attempt.model != "valid" else None
         verdict, reason = judge(
-            *(attempt.ending, attempt.answer, attempt.model, attempt.detail),
+            attempt,
             expected=expected,
             require_model=False,
         )

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from contest.base.errors import InputError
+from contest.base.files import as_utf8, cache_folder, reading, sha256, write_atomically
 from contest.cli import options as shared
 from contest.cli.output import messages
-from contest.errors import InputError
-from contest.files import as_utf8, cache_folder, reading, sha256, write_atomically
 from contest.views.terminal import make_console, text
 
 MAX_INLINE_CHARACTERS = 300
@@ -35,8 +35,8 @@ def check(
     from contest.checking.cases import Case
     from contest.checking.check import check_entrant
     from contest.config.section import require_time_limit
-    from contest.execution.sandbox import Sandbox
-    from contest.field import SourceEntrant
+    from contest.field.entrants import SourceEntrant
+    from contest.sandbox.confinement import Sandbox
     from contest.views.check_report import print_outcome
 
     require_time_limit(time_limit)

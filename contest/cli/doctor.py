@@ -8,7 +8,7 @@ _STYLES = {"ok": "green", "warning": "yellow", "FAILED": "bold red"}
 
 def doctor(config: shared.ConfigPath = None) -> None:
     """Test this machine with a real confined run. Exit 1 if it cannot hold a contest."""
-    from contest.doctor import examine
+    from contest.api.doctor import examine
 
     findings = list(examine(shared.optional_config(config)[1].compiler))
     headers = ("check", "state", "detail")

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 
 
 def draw(

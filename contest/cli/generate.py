@@ -19,7 +19,7 @@ def generate(
     config: shared.ConfigPath = None,
 ) -> None:
     """Write a set's formulas, answers and manifest. With no --set: easy and hard."""
-    from contest.folder import Folder
+    from contest.api.folder import Folder
 
     folder = Folder(config or ".")
     for name in sets or folder.config.default_sets:

@@ -9,7 +9,7 @@ from contest.cli.output import say
 
 def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to make.")]) -> None:
     """Make a contest folder: configuration, sets, bundled entrants and a starter."""
-    from contest.scaffold import create_folder
+    from contest.api.init import create_folder
 
     create_folder(folder)
     say(f"Made {folder}. Every C file in its entrants/ takes part; copy starter.c to write one.")

@@ -23,13 +23,17 @@ class Year(StrEnum):
 def leaderboard(
     sets: shared.Sets = None,
     by_group: Annotated[bool, Option("--by-group", help="A figure for each group.")] = False,
-    compare: Annotated[Year | None, Option(help="The published times beside ours.")] = None,
-    form: Annotated[Format, Option("--format", help="How to print it.")] = Format.TABLE,
+    compare: Annotated[
+        Year | None, Option(metavar="1992", help="The published times beside ours.")
+    ] = None,
+    form: Annotated[
+        Format, Option("--format", metavar="FORMAT", help="table, json, csv or markdown.")
+    ] = Format.TABLE,
     config: shared.ConfigPath = None,
 ) -> None:
     """Rank the stored results. With no --set: the overall ranking."""
-    from contest.folder import Folder
-    from contest.readout import Readout
+    from contest.api.folder import Folder
+    from contest.api.results import StoredResults
     from contest.views.boards import print_comparison
     from contest.views.export import EXPORTERS
 
@@ -37,7 +41,7 @@ def leaderboard(
     if form is Format.TABLE and not compare:
         print_boards(folder, sets or [], totals=not by_group, groups=by_group)
         return
-    table = Readout(folder).leaderboard(sets or [], by_group, compare is not None)
+    table = StoredResults(folder).leaderboard(sets or [], by_group, compare is not None)
     if form is not Format.TABLE:
         sys.stdout.write(EXPORTERS[form](table))
         return

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-from contest.errors import ContestError, InputError
+from contest.base.errors import ContestError, InputError
 from contest.views.plain import printable
 
 RUNNER_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -3,10 +3,17 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 if TYPE_CHECKING:
     from contest.config.schema import Config
+
+
+def at_least_one(value: int | None) -> int | None:
+    if value is not None and value < 1:
+        raise BadParameter("it should be at least 1")
+    return value
+
 
 ConfigPath = Annotated[
     Path | None,
@@ -17,7 +24,10 @@ Entrants = Annotated[
     list[str] | None, Option("--entrant", metavar="NAME", help="An entrant; may be repeated.")
 ]
 Jobs = Annotated[
-    int | None, Option("--jobs", min=1, metavar="N", help="At most N at once. Default: every core.")
+    int | None,
+    Option(
+        "--jobs", callback=at_least_one, metavar="N", help="At most N at once. Default: every core."
+    ),
 ]
 TimeLimit = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="CPU time per formula.")

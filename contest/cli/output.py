@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.text import Text
 
-from contest.progress import Progress
+from contest.base.progress import Progress
 from contest.views.plain import printable
 from contest.views.terminal import make_console
 
 if TYPE_CHECKING:
-    from contest.folder import Folder
+    from contest.api.folder import Folder
 
 
 @functools.cache
@@ -47,13 +47,13 @@ def resumable_progress() -> Iterator[Progress]:
 
 
 def print_boards(folder: "Folder", sets: list[str], *, totals: bool, groups: bool) -> None:
+    from contest.api.results import StoredResults
     from contest.config.sets import EASY, HARD
-    from contest.readout import Readout
     from contest.views import boards
 
-    console, readout = make_console(), Readout(folder)
-    with readout.standings() as standings:
-        names = readout.sets_to_show(standings, sets)
+    console, stored = make_console(), StoredResults(folder)
+    with stored.standings() as standings:
+        names = stored.sets_to_show(standings, sets)
         for name in names:
             conditions = standings.boards[name].conditions
             if totals:

@@ -15,6 +15,6 @@ def report(
     config: shared.ConfigPath = None,
 ) -> None:
     """Write the results as one HTML page that works offline."""
-    from contest.api import Contest
+    from contest.api.contest import Contest
 
     say(f"Wrote {Contest(config or '.').report(output, title=title)}")

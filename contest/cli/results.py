@@ -16,13 +16,13 @@ def results(
     sets: shared.Sets = None,
     entrants: shared.Entrants = None,
     history: Annotated[bool, Option("--history", help="Also what no longer counts.")] = False,
-    form: Annotated[Format, Option("--format", help="How to print it.")] = Format.CSV,
+    form: Annotated[Format, Option("--format", metavar="FORMAT", help="csv or json.")] = Format.CSV,
     config: shared.ConfigPath = None,
 ) -> None:
     """Print a row per entrant and formula."""
-    from contest.folder import Folder
-    from contest.readout import Readout
+    from contest.api.folder import Folder
+    from contest.api.results import StoredResults
     from contest.views.export import EXPORTERS
 
-    table = Readout(Folder(config or ".")).results(sets or [], entrants or [], history)
+    table = StoredResults(Folder(config or ".")).results(sets or [], entrants or [], history)
     sys.stdout.write(EXPORTERS[form](table))

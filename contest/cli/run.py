@@ -18,9 +18,11 @@ def run(
     jobs: shared.Jobs = None,
     time_limit: shared.TimeLimit = None,
     fresh: shared.Fresh = False,
-    repeat: Annotated[int, Option(min=1, metavar="N", help="Rank by medians of N runs.")] = 1,
+    repeat: Annotated[
+        int, Option(callback=shared.at_least_one, metavar="N", help="Rank by medians of N runs.")
+    ] = 1,
     split: Annotated[
-        Split, Option(help="What one process of an entrant goes through.")
+        Split, Option(metavar="set|group", help="What one process of an entrant goes through.")
     ] = Split.SET,
     unconfined: shared.Unconfined = False,
     scheduler: shared.Scheduler = None,
@@ -28,11 +30,18 @@ def run(
     config: shared.ConfigPath = None,
 ) -> None:
     """Run what has no stored result, then rank. With no --set: easy and hard."""
-    from contest.folder import Folder
-    from contest.holding import Options
+    from contest.api.folder import Folder
+    from contest.judging.competition import Options
 
     options = Options(
-        jobs, time_limit, fresh, repeat, split.value, unconfined, scheduler, allow_mixed
+        jobs=jobs,
+        time_limit=time_limit,
+        fresh=fresh,
+        repeat=repeat,
+        split=split.value,
+        unconfined=unconfined,
+        scheduler=scheduler,
+        allow_mixed=allow_mixed,
     )
     folder = Folder(config or ".")
     with resumable_progress() as progress:

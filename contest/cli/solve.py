@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from contest.base.errors import RunnerError
 from contest.cli import options as shared
-from contest.errors import RunnerError
 from contest.views.plain import printable
 
 _SAYS = {"sat": ("SATISFIABLE", 10), "unsat": ("UNSATISFIABLE", 20), None: ("UNKNOWN", 0)}
@@ -22,19 +22,19 @@ def solve(
     config: shared.ConfigPath = None,
 ) -> None:
     """Solve one file, and answer as in the SAT Competition: exit 10, 20 or 0."""
+    from contest.api.solve import find_solver, solve_once
+    from contest.building.compiler import BuildSetup
     from contest.config.section import require_time_limit
-    from contest.execution.compiler import Workshop
-    from contest.execution.reply import Ending
-    from contest.execution.sandbox import Sandbox
     from contest.formula.reader import read_formula
-    from contest.solving import find_solver, solve_once
+    from contest.sandbox.confinement import Sandbox
+    from contest.sandbox.endings import Ending
 
     require_time_limit(time_limit)
     folder, settings = shared.optional_config(config)
     solver = find_solver(entrant, folder or Path.cwd(), settings)
     formula = read_formula(file, lenient=lenient)
-    workshop = Workshop(settings.compiler, Sandbox(not unconfined, folder))
-    reply = solve_once(solver, formula, workshop, time_limit)
+    setup = BuildSetup(settings.compiler, Sandbox(not unconfined, folder))
+    reply = solve_once(solver, formula, setup, time_limit)
     if reply.ending in (Ending.CRASHED, Ending.FORBIDDEN, Ending.NOT_COMPILED):
         raise RunnerError(f"{solver.name}: {reply.detail}", "`contest check` can say more")
     steps = "" if reply.steps is None else f", {reply.steps} steps"

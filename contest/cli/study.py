@@ -3,9 +3,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from contest.base.files import write_atomically
 from contest.cli import options as shared
 from contest.cli.output import resumable_progress, say
-from contest.files import write_atomically
 from contest.views.terminal import make_console, new_table, text
 
 
@@ -26,9 +26,9 @@ def study(
     config: shared.ConfigPath = None,
 ) -> None:
     """Run a sweep over one parameter, and write its plot and CSV."""
-    from contest.folder import Folder
-    from contest.holding import Options
-    from contest.readout import Readout
+    from contest.api.folder import Folder
+    from contest.api.results import StoredResults
+    from contest.judging.competition import Options
     from contest.views.export import to_csv
     from contest.views.study_table import print_findings
 
@@ -39,10 +39,17 @@ def study(
             table.add_row(text(known), text(declared.claim))
         make_console().print(table)
         return
-    options = Options(jobs, time_limit, fresh, 1, "set", unconfined, scheduler, allow_mixed)
+    options = Options(
+        jobs=jobs,
+        time_limit=time_limit,
+        fresh=fresh,
+        unconfined=unconfined,
+        scheduler=scheduler,
+        allow_mixed=allow_mixed,
+    )
     with resumable_progress() as progress:
         sweep = folder.run_study(name, full, options, progress)
-    findings = Readout(folder).findings(sweep)
+    findings = StoredResults(folder).findings(sweep)
     print_findings(make_console(), findings)
 
     from contest.views.study_plot import plot_findings

@@ -1,15 +1,21 @@
 """Reads contest.yaml, and places each mistake at its line."""
 
+import logging
 import os
+import shlex
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import ValidationError
+from pydantic import BaseModel, ByteSize, ValidationError
 
+from contest.base.errors import InputError
+from contest.base.files import as_utf8, reading
+from contest.base.words import describe_size
 from contest.config.schema import Config
-from contest.errors import InputError
-from contest.files import as_utf8, reading
+
+log = logging.getLogger(__name__)
 
 CONFIG_NAME = "contest.yaml"
 
@@ -33,9 +39,29 @@ def config_file(path: str | os.PathLike[str]) -> Path:
 def load_config(path: Path) -> Config:
     root, document = _parse(path, _read(path))
     try:
-        return Config.model_validate(document)
+        config = Config.model_validate(document)
     except ValidationError as error:
         raise _explain(path, root, error) from None
+    # A warning and no error, because released folders may hold such keys.
+    for place, default in _empty_keys(document, config, []):
+        where = f"{path}:{_line_of(root, place)}: {'.'.join(place)}"
+        log.warning("%s has no value, so it is %s; write one, or remove the key", where, default)
+    return config
+
+
+def _empty_keys(given: Any, read: Any, place: list[str]) -> Iterator[tuple[list[str], str]]:
+    """Keys that were left blank where a value was due, with the default that each has taken."""
+    values = dict(read) if isinstance(read, BaseModel | dict) else {}
+    for key, value in given.items() if isinstance(given, dict) else ():
+        taken = values.get(key)
+        if value is not None:
+            yield from _empty_keys(value, taken, [*place, key])
+        elif isinstance(taken, ByteSize):
+            yield [*place, key], describe_size(taken)
+        elif isinstance(taken, int | float | str):
+            yield [*place, key], str(taken).lower().removesuffix(".0")
+        elif taken and isinstance(taken, tuple):
+            yield [*place, key], f"'{shlex.join(taken)}'"
 
 
 def _read(path: Path) -> str:

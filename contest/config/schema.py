@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from contest.base.errors import InputError, suggest
 from contest.config.section import Name, Seconds, Section, Whole, Words
 from contest.config.sets import EASY, HARD, SetConfig
 from contest.config.studies import StudyConfig
-from contest.errors import InputError, suggest
 
 CONFIG_VERSION = 1
 

@@ -5,10 +5,21 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ByteSize,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
-from contest.errors import InputError, suggest
+from contest.base.errors import InputError, suggest
 
 
 def mistake(key: str, cause: str, hint: str = "") -> PydanticCustomError:
@@ -55,6 +66,18 @@ def _split_words(value: Any) -> Any:
 
 
 MAX_SECONDS = 10**8
+MIB = 2**20
+
+
+def _plausible_size(value: Any, parse: ValidatorFunctionWrapHandler) -> ByteSize:
+    try:
+        size: ByteSize = parse(value)
+    except (ValidationError, OverflowError):
+        size = ByteSize(0)
+    if not 8 * MIB <= size <= 2**46:
+        cause = "should be from 8 MiB to 64 TiB, written with its unit, such as '2 GiB'"
+        raise ValueError(f"{cause}, not '{value}'")
+    return size
 
 
 def require_time_limit(seconds: float | None) -> None:
@@ -67,4 +90,5 @@ Whole = Annotated[int, BeforeValidator(_not_yes_or_no)]
 Count = Annotated[Whole, Field(ge=1, le=1_000_000)]
 Number = Annotated[float, BeforeValidator(_not_yes_or_no)]
 Seconds = Annotated[Number, Field(gt=0, le=MAX_SECONDS)]
+Size = Annotated[ByteSize, WrapValidator(_plausible_size)]
 Words = Annotated[tuple[str, ...], BeforeValidator(_split_words)]

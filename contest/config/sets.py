@@ -3,38 +3,29 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, ByteSize, Field, PlainValidator
+from pydantic import ByteSize, Field, PlainValidator
 
+from contest.base.errors import InputError
 from contest.config.section import (
     MAX_SECONDS,
+    MIB,
     Count,
     Name,
     Number,
     Seconds,
     Section,
+    Size,
     Whole,
     mistake,
     refuse_unknown_keys,
 )
-from contest.errors import InputError
 from contest.families.catalogue import FAMILIES, family_named
 from contest.families.family import Family
-
-MIB = 2**20
 
 # The sets of the 1992 report. Together they give the overall ranking.
 EASY, HARD = "easy", "hard"
 
 Scoring = Literal["total", "par2"]
-
-
-def _plausible_size(size: ByteSize) -> ByteSize:
-    if not 8 * MIB <= size <= 2**46:
-        raise ValueError("should be from 8 MiB to 64 TiB, written with its unit, such as '2 GiB'")
-    return size
-
-
-Size = Annotated[ByteSize, AfterValidator(_plausible_size)]
 
 
 @dataclass(frozen=True)

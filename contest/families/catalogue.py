@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from contest.errors import InputError, suggest
+from contest.base.errors import InputError, suggest
 from contest.families.family import Family
 from contest.families.hidden import OneHidden, QHidden, TwoHidden
 from contest.families.mixed import Mixed

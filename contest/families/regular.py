@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 from contest.families.family import MAX_VARIABLES
 from contest.families.parity import rank
 from contest.families.stream import Integers, Stream

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable
 from typing import Protocol
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from contest import native
-from contest.errors import InputError
+from contest.base import native
+from contest.base.errors import InputError
+from contest.base.words import counted
 
 _LENIENT = "--lenient (in a group, 'lenient: true') takes the clauses as written"
 _FORMS = "a formula is DIMACS, like 'p cnf 2 1' and '1 -2 0', or parenthesized, like (1,-2)(2)"
@@ -53,10 +54,6 @@ _PROBLEMS = {
 }
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 @dataclass(frozen=True)
 class Diagnosis:
     text: bytes
@@ -95,7 +92,7 @@ class Diagnosis:
             raise self._error(parsed.header_at, cause, hint)
         if parsed.excess_variable_at >= 0:
             literal = self._quote(_WORD, parsed.excess_variable_at)
-            declared = _counted(parsed.header_variables, "variable")
+            declared = counted(parsed.header_variables, "variable")
             cause = f"the literal {literal} is beyond the header's {declared}"
             raise self._error(parsed.excess_variable_at, cause, hint)
         if parsed.clauses != parsed.header_clauses:
@@ -104,7 +101,7 @@ class Diagnosis:
     def _miscount(self) -> tuple[int, str]:
         """Where the count of clauses most likely went wrong, and how."""
         parsed = self.parsed
-        declared = _counted(parsed.header_clauses, "clause")
+        declared = counted(parsed.header_clauses, "clause")
         cause = f"the header says {declared}, but the file has {parsed.clauses}"
         if parsed.clauses > parsed.header_clauses:
             if parsed.empty_clause_at >= 0:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from contest import native
-from contest.errors import InputError
+from contest.base import native
+from contest.base.errors import InputError
+
+Answer = Literal["sat", "unsat"]
 
 # Indexed by variable, from 1: positive for true, negative for false, 0 for either.
 Model = NDArray[np.int8]

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from contest import native
-from contest.errors import InputError
-from contest.files import as_utf8, write_atomically
+from contest.base import native
+from contest.base.errors import InputError
+from contest.base.files import as_utf8, write_atomically
 from contest.formula import compression
 from contest.formula.diagnosis import Diagnosis
 from contest.formula.formula import Formula

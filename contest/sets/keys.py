@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from contest.errors import RunnerError
+from contest.base.errors import RunnerError
 from contest.formula.formula import false_clause
 from contest.sets.manifest import Entry, Key, decode_model, encode_model
 

@@ -2,20 +2,18 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from contest.errors import InputError
-from contest.files import fingerprint, write_atomically
-from contest.formula.formula import Model
+from contest.base.errors import InputError
+from contest.base.files import fingerprint, write_atomically
+from contest.formula.formula import Answer, Model
 
 MANIFEST_VERSION = 1
 MANIFEST_NAME = "manifest.json"
 DAMAGE_HINT = "restore the manifest, or delete it to draw the set again"
-
-Answer = Literal["sat", "unsat"]
 
 # Groups and names become paths, and a manifest may come from anywhere.
 _PathPart = Annotated[str, Field(pattern=r"^[^/.\x00][^/\x00]*$")]

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from contest.config.studies import StudyConfig
-from contest.field import Entrant
-from contest.results.standings import Standings
-from contest.results.store import Store
-from contest.results.verdicts import Status
+from contest.field.entrants import Entrant
+from contest.judging.verdicts import Status
+from contest.ranking.standings import Standings
+from contest.store.database import Store
 from contest.studies.statistics import summarise_point, with_fits
 from contest.studies.sweep import Sweep
 

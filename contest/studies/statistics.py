@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from contest.config.studies import Growth
-from contest.results.verdicts import SOLVED
+from contest.judging.verdicts import SOLVED
 
 MIN_POINTS_TO_FIT = 3
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from contest.base.errors import InputError
 from contest.config.schema import Config
 from contest.config.sets import GeneratedGroup, SetConfig
 from contest.config.studies import Point, StudyConfig
-from contest.errors import InputError
 from contest.sets.draw import FormulaSet
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-from contest.results.conditions import Conditions
-from contest.results.verdicts import Status
+from contest.judging.verdicts import Status
+from contest.store.conditions import Conditions
 from contest.views.plain import figure
 from contest.views.terminal import (
     new_table,

@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.text import Text
 
 from contest.checking.outcome import Counterexample, Outcome, PhaseCount
-from contest.results.verdicts import IN_WORDS
+from contest.judging.verdicts import IN_WORDS
 from contest.views.plain import printable
 from contest.views.terminal import print_line, text
 
@@ -27,8 +27,13 @@ def print_outcome(console: Console, file: str, outcome: Outcome, replay_command:
 
 
 def _counts(phase: PhaseCount) -> str:
-    left_out = phase.total - phase.answered - phase.slow - phase.declined
-    others = {"not waited for": phase.slow, "declined": phase.declined, "left out": left_out}
+    tried = phase.answered + phase.slow + phase.declined
+    others = {
+        "not waited for": phase.slow,
+        "declined": phase.declined,
+        "left out as unsatisfiable (it may give up)": phase.unsatisfiable,
+        "left out to keep the check short": phase.total - tried - phase.unsatisfiable,
+    }
     return ", ".join([f"{phase.answered} right", *(f"{n} {w}" for w, n in others.items() if n > 0)])
 
 

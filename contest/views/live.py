@@ -9,7 +9,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from contest.progress import Progress, Step
+from contest.base.progress import Progress, Step
 from contest.views.terminal import print_line, text
 
 MAX_BARS = 16
@@ -28,8 +28,8 @@ class _Board:
             self._running[step.label] = step
             if step.finished:
                 del self._running[step.label]
-        if step.finished:
-            print_line(self._console, text(f"{step.label}: {step.status or 'done'}", "dim"))
+        if step.finished and step.status:
+            print_line(self._console, text(f"{step.label}: {step.status}", "dim"))
 
     def __rich__(self) -> Table:
         with self._lock:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from contest.results.store import Board
+from contest.store.database import Board
 from contest.studies.findings import Findings
 
 

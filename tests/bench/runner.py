@@ -19,9 +19,9 @@ from pathlib import Path
 import yaml
 
 import contest
-from contest.folder import Folder
-from contest.holding import Options
-from contest.progress import silent
+from contest.api.folder import Folder
+from contest.base.progress import silent
+from contest.judging.competition import Options
 from tests.support import ROOT, command, write_contest
 
 ROUNDS = 5

@@ -5,8 +5,8 @@ import time
 
 from contest.checking.check import check_entrant
 from contest.config.schema import CompilerConfig
-from contest.execution.sandbox import Sandbox
-from contest.field import SourceEntrant
+from contest.field.entrants import SourceEntrant
+from contest.sandbox.confinement import Sandbox
 from tests.checking.seeded_bugs import BUGS, with_bug
 
 

@@ -71,7 +71,8 @@ def test_a_slow_solver_is_not_called_wrong(tmp_path):
 
 
 def test_an_incomplete_solver_passes(tmp_path):
-    assert "passed" in check(tmp_path, (ROOT / "entrants/walksat.c").read_text(), expect=0)
+    report = check(tmp_path, (ROOT / "entrants/walksat.c").read_text(), expect=0)
+    assert "passed" in report and "left out as unsatisfiable" in report
 
 
 def test_a_compile_error_is_explained(tmp_path):

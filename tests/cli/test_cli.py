@@ -3,12 +3,13 @@ import io
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import FORMULAS, MODEL, cli, command, entrant, write_contest
+from tests.support import FORMULAS, GROUPS, MODEL, cli, command, entrant, write_contest
 
 HOSTILE = ["<script>", "[red]x", "=1+1", "a|b*", "\x1b[31mred", "x'); DROP TABLE runs;--"]
 
@@ -141,3 +142,21 @@ def test_help_imports_nothing_heavy():
     done = subprocess.run(words, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported and not imported & {"pandas", "numpy", "pydantic", "dask"}
+
+
+def test_help_shows_no_python_types(tmp_path):
+    names = re.findall(r"(?m)^  ([a-z]+)  ", cli(tmp_path, "--help").stdout)
+    assert {"run", "check", "draw"} < set(names)
+    for name in names:
+        shown = cli(tmp_path, name, "--help").stdout
+        assert "--help" in shown and not re.search(r"<\w|x>=|\{[A-Z]", shown), shown
+    assert "at least 1" in cli(tmp_path, "generate", "--jobs", 0, expect=2).stderr
+
+
+def test_those_that_sit_out_get_one_line(tmp_path):
+    walkers = dict.fromkeys("ab", entrant(top="int sat_gave_up(void) { return 1; }"))
+    sets = {name: {"groups": GROUPS} for name in ("easy", "hard")}
+    write_contest(tmp_path, walkers | {"c": entrant()}, sets=sets)
+    for _ in range(2):
+        said = [line for line in cli(tmp_path, "run").stderr.splitlines() if " out" in line]
+        assert said == ["incomplete solvers sit out easy and hard: a and b"]

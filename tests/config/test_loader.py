@@ -60,7 +60,10 @@ def test_windows_files_just_work(tmp_path, encoding):
         ("count: 40", "count: yes", 6, "should be a number"),
         ("length: 3", "length: 300", 6, "distinct variables"),
         ("2 GiB", "2048", 4, "with its unit"),
-        ("2 GiB", "lots", 4, "memory"),
+        ("2 GiB", "lots", 4, "such as '2 GiB', not 'lots'"),
+        ("2 GiB", "2 gigs", 4, "such as '2 GiB'"),
+        ("2 GiB", "[2]", 4, "such as '2 GiB'"),
+        ("2 GiB", ".inf", 4, "such as '2 GiB'"),
         ("formula_cpu: 60", "formula_cpu: .nan", 4, "formula_cpu"),
         ("  mine:", "  ../mine:", 7, "a name has"),
         ("    seed", "\tseed", 3, "not tabs"),
@@ -76,6 +79,20 @@ def test_a_mistake_names_its_line_and_cause(tmp_path, old, new, line, words):
         load(tmp_path, GOOD.replace(old, new, 1))
     assert f"contest.yaml:{line}: " in str(caught.value)
     assert words in f"{caught.value} {caught.value.hint}"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("memory: 2 GiB", "memory: ", ":4: sets.hard.limits.memory has no value, so it is 2 GiB"),
+        ("formula_cpu: 60", "formula_cpu: ", "formula_cpu has no value, so it is 60;"),
+        ("seed: 1992", "seed:", ":3: sets.hard.seed has no value, so it is 1992"),
+        ("sets:", "compiler: {flags: }\nsets:", "so it is '-O3 -march=native'"),
+    ],
+)
+def test_a_key_left_blank_still_opens_and_is_pointed_out(tmp_path, caplog, old, new, warning):
+    assert load(tmp_path, GOOD.replace(old, new, 1)) == load(tmp_path, GOOD)
+    assert len(caplog.messages) == 1 and warning in caplog.text
 
 
 def test_names_that_yaml_would_take_for_values(tmp_path):

@@ -8,14 +8,14 @@ import subprocess
 import pytest
 
 import contest
+from contest.base.cancellation import Cancellation
+from contest.building.compiler import BuildSetup
 from contest.checking.cases import examples_and_edges, group_cases, large_edges, random_cases
 from contest.checking.trial import Subject, first_fault
 from contest.config.schema import CompilerConfig
-from contest.execution.cancellation import Cancellation
-from contest.execution.compiler import Workshop
-from contest.execution.machine import cpu_features
-from contest.execution.sandbox import Sandbox
-from contest.field import SourceEntrant
+from contest.field.entrants import SourceEntrant
+from contest.sandbox.confinement import Sandbox
+from contest.sandbox.machine import cpu_features
 from tests.support import ROOT, by_entrant
 
 FINALISTS = ["boehm", "stamm", "eisele", "doerre", "pretolani", "purdom"]
@@ -35,8 +35,8 @@ def source(name):
 
 
 def sanitized_fault(name, cases, flags="-march=native"):
-    workshop = Workshop(CompilerConfig(flags=flags, cpu=90), Sandbox(), sanitized=True)
-    subject = Subject(SourceEntrant.read(source(name)), workshop, Cancellation(), 20)
+    setup = BuildSetup(CompilerConfig(flags=flags, cpu=90), Sandbox(), sanitized=True)
+    subject = Subject(SourceEntrant.read(source(name)), setup, Cancellation(), 20)
     return first_fault(subject, cases, 20)
 
 

@@ -3,10 +3,10 @@
 import pytest
 import yaml
 
-from contest.errors import InputError
+from contest.base.errors import InputError
+from contest.base.files import sha256
 from contest.families.catalogue import FAMILIES, from_recipe
 from contest.families.stream import Stream
-from contest.files import sha256
 
 # Manifests hold hashes of formulas. If one of these changes, stored sets can no longer be rebuilt.
 PINNED = {

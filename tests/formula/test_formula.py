@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 from contest.formula.formula import Formula, false_clause
 
 

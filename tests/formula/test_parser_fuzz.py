@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from contest import native
+from contest.base import native
 
 FLAGS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-DSEEDED"]
 WARNINGS = ["-Wall", "-Wextra", "-Werror"]

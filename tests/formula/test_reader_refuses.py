@@ -9,7 +9,7 @@ import tracemalloc
 
 import pytest
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 from contest.formula import compression
 from contest.formula.reader import parse_formula, read_formula
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.formula import CNF
 
-from contest.errors import InputError
+from contest.base.errors import InputError
 from contest.formula.formula import Formula
 from contest.formula.reader import parse_formula, read_formula, write_formula
 

@@ -16,8 +16,8 @@ from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from contest import Contest
-from contest.folder import Folder
-from contest.readout import Readout
+from contest.api.folder import Folder
+from contest.api.results import StoredResults
 from contest.views.report import render_report
 from contest.views.report.failures import OUTPUT_BUDGET, failures_of
 from contest.views.report.heat_map import heat_map
@@ -74,7 +74,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def data(folder):
-    return Readout(Folder(folder)).report_data(None)
+    return StoredResults(Folder(folder)).report_data(None)
 
 
 @pytest.fixture(scope="module")

@@ -31,7 +31,7 @@ def load_assets() -> Assets:
     script = '"use strict";\n' + _joined(_SCRIPTS)
     policy = (
         "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
-        f"style-src 'unsafe-inline'; script-src {_allowance(script)} {_allowance(plotly)}"
+        f"style-src 'unsafe-inline'; script-src {_script_hash(script)} {_script_hash(plotly)}"
     )
     return Assets(
         style=Markup(_joined(_STYLES)),
@@ -46,5 +46,5 @@ def _joined(names: tuple[str, ...]) -> str:
     return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
-def _allowance(script: str) -> str:
+def _script_hash(script: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

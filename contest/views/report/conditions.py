@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from contest.execution.reply import describe_size
+from contest.base.words import describe_size
 from contest.views.report.privacy import without_paths
 from contest.views.report_data import SetReport
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from contest.execution.reply import Ending
-from contest.results.verdicts import FATAL, SOLVED
+from contest.judging.verdicts import FATAL, SOLVED
+from contest.sandbox.endings import Ending
 from contest.views.report.privacy import without_paths
 from contest.views.report_data import SetReport
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from contest.results.verdicts import SOLVED, Status
+from contest.judging.verdicts import SOLVED, Status
 from contest.views.report_data import SetReport
 
 _FORMULA = ["group", "formula"]

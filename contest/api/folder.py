@@ -1,0 +1,74 @@
+"""A contest folder as it is now, and the work that can be done in it."""
+
+import logging
+import os
+from collections.abc import Sequence
+from functools import cached_property
+
+from contest.base.errors import InputError, suggest
+from contest.base.progress import Progress
+from contest.config.loader import CONFIG_NAME, config_file, load_config
+from contest.field.entrants import Entrant, find_entrants, pick_entrant
+from contest.judging.competition import Options, exclusive_use, hold
+from contest.sets.draw import Draw, FormulaSet, prepare
+from contest.studies.sweep import Sweep, plan_sweep
+
+log = logging.getLogger(__name__)
+
+
+class Folder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        config_path = config_file(path)
+        self.config = load_config(config_path)
+        self.path = config_path.absolute().parent.resolve()
+
+    @cached_property
+    def entrants(self) -> dict[str, Entrant]:
+        return find_entrants(self.path, self.config)
+
+    def formula_set(self, name: str) -> FormulaSet:
+        return FormulaSet(name, self.config.set_named(name), self.path)
+
+    def generate(
+        self, name: str, progress: Progress, seed: int | None, confirm: bool, jobs: int | None
+    ) -> Draw:
+        formula_set = self.formula_set(name)
+        with exclusive_use(self.path):
+            return prepare(formula_set, progress, seed=seed, confirm=confirm, audit=True, jobs=jobs)
+
+    def run(
+        self, sets: Sequence[str], entrants: Sequence[str], options: Options, progress: Progress
+    ) -> list[str]:
+        """Returns the names of the sets that were held."""
+        names = list(dict.fromkeys(sets)) or self.config.default_sets
+        if not names:
+            raise InputError(f"{CONFIG_NAME} defines no set")
+        formula_sets = [self.formula_set(name) for name in names]
+        field = self._pick(entrants or [*self.entrants])
+        for each in formula_sets:
+            self._check_field(each, entrants)
+        field = [e for e in field if any(each.config.admits(e.name) for each in formula_sets)]
+        hold(self.path, self.config.compiler, formula_sets, field, options, progress)
+        return names
+
+    def run_study(self, name: str, full: bool, options: Options, progress: Progress) -> Sweep:
+        sweep = plan_sweep(self.config, name, self.path, full)
+        sets, field = [each for _, each in sweep.sets], self._pick(sweep.config.entrants)
+        hold(self.path, self.config.compiler, sets, field, options, progress)
+        return sweep
+
+    def _pick(self, names: Sequence[str]) -> list[Entrant]:
+        if not names:
+            raise InputError("there are no entrants", f"put C files in {self.path / 'entrants'}")
+        return [pick_entrant(self.entrants, name) for name in dict.fromkeys(names)]
+
+    def _check_field(self, formula_set: FormulaSet, asked_for: Sequence[str]) -> None:
+        for name in formula_set.config.field or ():
+            if name not in self.entrants:
+                hint = suggest(name, self.entrants)
+                log.warning(
+                    "%s: its field names '%s', no entrant; %s", formula_set.name, name, hint
+                )
+        for name in asked_for:
+            if not formula_set.config.admits(name):
+                log.warning("%s: %s is not in its field, and is left out", formula_set.name, name)

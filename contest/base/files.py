@@ -1,0 +1,127 @@
+"""Where the package keeps its files, and how it reads and writes them safely."""
+
+import codecs
+import fcntl
+import hashlib
+import json
+import os
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from contest.base.errors import InputError, RunnerError
+
+_CACHE_NAME = "paderborn-contest"
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+# A wheel carries the harness, entrants and manifests inside the package; a checkout, beside it.
+BUNDLED = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def as_utf8(data: bytes) -> bytes:
+    """Undoes UTF-16, UTF-32 and a byte-order mark. Bytes of other encodings pass unchanged."""
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 4:
+        zeros = [byte == 0 for byte in data[:4]]
+        if zeros == [False, True, False, True]:
+            encoding = "utf-16-le"
+        elif zeros == [True, False, True, False]:
+            encoding = "utf-16-be"
+    if encoding:
+        data = data.decode(encoding, errors="replace").encode()
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """A user's file that cannot be read is bad input, not a failure of the runner."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def fingerprint(*values: object) -> str:
+    """A hash of JSON values."""
+    return sha256(json.dumps(values, sort_keys=True).encode())
+
+
+def _default_cache() -> Path:
+    """In the user's home; where that cannot be written, in a private temporary folder."""
+    with suppress(OSError, RuntimeError):
+        root = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser() / _CACHE_NAME
+        root.mkdir(parents=True, exist_ok=True)
+        if os.access(root, os.W_OK):
+            return root
+    root = Path(tempfile.gettempdir()) / f"{_CACHE_NAME}-{os.geteuid()}"
+    root.mkdir(mode=0o700, exist_ok=True)
+    status = root.lstat()
+    if status.st_uid != os.geteuid() or status.st_mode & 0o077:  # we will run what is in it
+        raise PermissionError(f"{root} is not private")
+    return root
+
+
+def cache_folder(*parts: str) -> Path:
+    """A folder of the per-user cache, which is safe to delete between runs."""
+    try:
+        root = Path(os.environ.get("CONTEST_CACHE") or _default_cache())
+        folder = root.expanduser().resolve().joinpath(*parts)
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError) as error:
+        hint = "set CONTEST_CACHE to a folder that you can write"
+        raise RunnerError(f"cannot use the cache: {error}", hint) from error
+    return folder
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A temporary folder inside the cache, so that a finished build can be renamed into it."""
+    with tempfile.TemporaryDirectory(dir=cache_folder("scratch")) as name:
+        try:
+            yield Path(name)
+        except OSError as error:
+            error.filename = error.filename or name  # a failed write does not say where
+            raise
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Leaves either the old file or the whole new one, whenever the process is killed."""
+    if path.exists() and not path.is_file():  # a pipe or /dev/stdout cannot be replaced
+        path.write_bytes(data)
+        return
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(data)
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
+    finally:
+        if partial.exists():
+            partial.unlink()
+
+
+@contextmanager
+def try_lock(path: Path) -> Iterator[bool]:
+    """Takes a lock if it is free. The kernel releases it when the process dies."""
+    with path.open("a") as handle:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            locked = True
+        except BlockingIOError:
+            locked = False
+        yield locked

@@ -1,0 +1,3 @@
+"""From an entrant's source to something that runs."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Who takes part."""
+
+__all__: list[str] = []

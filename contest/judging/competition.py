@@ -1,0 +1,157 @@
+"""Holds a contest: sets are drawn, batches are planned, and a pool runs them."""
+
+import logging
+import shlex
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from contest.base.errors import InputError
+from contest.base.files import try_lock
+from contest.base.progress import Progress
+from contest.base.words import listed
+from contest.building.compiler import BuildSetup
+from contest.config.schema import CompilerConfig
+from contest.config.section import require_time_limit
+from contest.field.entrants import CommandEntrant, Entrant
+from contest.judging.planning import plan_set
+from contest.judging.referee import Referee
+from contest.judging.result_writer import ResultWriter
+from contest.pools.local import LocalPool
+from contest.sandbox.confinement import Sandbox
+from contest.sets.draw import Draw, FormulaSet, prepare
+from contest.store.conditions import Conditions, Split
+from contest.store.database import STORE_NAME, Store
+
+if TYPE_CHECKING:
+    from contest.pools.cluster import ClusterPool
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run. Each is a flag of `contest run`."""
+
+    jobs: int | None = None
+    time_limit: float | None = None
+    fresh: bool = False
+    repeat: int = 1
+    split: Split = "set"
+    unconfined: bool = False
+    scheduler: str | None = None
+    allow_mixed: bool = False
+
+    def __post_init__(self) -> None:
+        require_time_limit(self.time_limit)
+        if self.repeat < 1 or (self.jobs is not None and self.jobs < 1):
+            raise InputError("jobs and repeat should be at least 1")
+        if self.split not in ("set", "group"):
+            raise InputError(f"split should be 'set' or 'group', not '{self.split}'")
+        if self.allow_mixed and not self.scheduler:
+            raise InputError("--allow-mixed is about a cluster's workers, so it needs --scheduler")
+
+
+@contextmanager
+def exclusive_use(folder: Path) -> Iterator[None]:
+    """One writer at a time in a contest folder. Readers need no lock."""
+    waited = False
+    while True:
+        with try_lock(folder / f"{STORE_NAME}.lock") as locked:
+            if locked:
+                yield
+                return
+        if not waited:
+            log.info("another run is using this contest folder; waiting for it to end")
+        waited = True
+        time.sleep(0.1)
+
+
+def hold(
+    folder: Path,
+    compiler: CompilerConfig,
+    sets: Sequence[FormulaSet],
+    entrants: Sequence[Entrant],
+    options: Options,
+    progress: Progress,
+) -> None:
+    """Runs whatever has no stored result."""
+    for entrant in entrants:
+        if isinstance(entrant, CommandEntrant):
+            entrant.locate()  # a missing program is the organiser's mistake, and is said first
+    setup = BuildSetup(compiler, Sandbox(not options.unconfined, folder))
+    with (
+        exclusive_use(folder),
+        closing(_open_pool(setup, options)) as pool,
+        closing(Store(folder / STORE_NAME, create=True)) as store,
+    ):
+        local_jobs = None if options.scheduler else options.jobs
+        draws = [prepare(each, progress, jobs=local_jobs) for each in sets]
+        referee = Referee(ResultWriter(store), setup, progress)
+        _run_once(pool, referee, draws, entrants, options, options.fresh)
+        while referee.overturned_a_key:  # which may have cleared an entrant that was stopped
+            referee.overturned_a_key = False
+            _run_once(pool, referee, draws, entrants, options, fresh=False)
+    if referee.sat_out:
+        where, who = (listed(sorted(set(names))) for names in zip(*referee.sat_out, strict=True))
+        log.info("incomplete solvers sit out %s: %s", where, who)
+
+
+def _open_pool(setup: BuildSetup, options: Options) -> "LocalPool | ClusterPool":
+    if not options.scheduler:
+        return LocalPool(setup, options.jobs)
+    try:
+        from contest.pools.cluster import ClusterPool
+    except ModuleNotFoundError:
+        hint = "install contest with its extra, as in: pip install '.[cluster]'"
+        raise InputError("--scheduler needs Dask, which is not installed", hint) from None
+    return ClusterPool(setup, options.scheduler, options.allow_mixed, options.jobs)
+
+
+def _run_once(
+    pool: "LocalPool | ClusterPool",
+    referee: Referee,
+    draws: list[Draw],
+    entrants: Sequence[Entrant],
+    options: Options,
+    fresh: bool,
+) -> None:
+    plans = [
+        plan_set(
+            referee,
+            draw,
+            _conditions(draw.formula_set, referee.setup, pool.kind, options),
+            [entrant for entrant in entrants if draw.formula_set.config.admits(entrant.name)],
+            repeat=options.repeat,
+            fresh=fresh,
+        )
+        for draw in draws
+        if draw.entries
+    ]
+    # Repeats are the outer loop, so that a slow spell of the machine is spread over everybody.
+    batches = [
+        batch for number in range(options.repeat) for plan in plans for batch in plan[number]
+    ]
+    try:
+        pool.run(batches, on_tick=referee.save)
+    finally:
+        referee.save()
+
+
+def _conditions(
+    formula_set: FormulaSet, setup: BuildSetup, kind: tuple[str, str], options: Options
+) -> Conditions:
+    config = formula_set.config
+    return Conditions(
+        cpu=kind[0],
+        compiler=kind[1],
+        flags=shlex.join([*setup.config.flags, *setup.config.libraries]),
+        limits=config.resolved_limits(formula_set.name, options.time_limit),
+        scoring=config.scoring,
+        require_model=config.require_model,
+        confined=setup.sandbox.confined,
+        split=options.split,
+    )

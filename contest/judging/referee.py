@@ -1,0 +1,177 @@
+"""Holds the answers: hands out what is still to do, and judges and stores what comes back."""
+
+import logging
+import threading
+from dataclasses import dataclass, field, replace
+
+from contest.base.progress import Progress, Step
+from contest.building.compiler import BuildSetup
+from contest.field.entrants import Entrant
+from contest.judging.result_writer import ResultWriter
+from contest.judging.verdicts import FATAL, SOLVED, Verdict, judge
+from contest.pools.attempt import Attempt
+from contest.pools.job import Job, Task
+from contest.sandbox.endings import Ending
+from contest.sandbox.machine import Host
+from contest.sets.draw import Draw
+from contest.solvers.reply import TimeBudget
+from contest.store.database import Board
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Referee:
+    """What all run sets of one contest share."""
+
+    writer: ResultWriter
+    setup: BuildSetup
+    progress: Progress
+    # For each draw, the answers by the formula's hash.
+    expected: dict[int, dict[str, str | None]] = field(default_factory=dict)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    overturned_a_key: bool = False
+    sat_out: set[tuple[str, str]] = field(default_factory=set)  # set and entrant
+
+    def save(self) -> None:
+        with self.lock:
+            self.writer.save()
+
+
+@dataclass
+class _Tally:
+    budget: TimeBudget
+    done: set[int]
+    solved: int
+
+
+class RunSet:
+    """One entrant going through one set once. It is read from the store when work on it starts."""
+
+    def __init__(
+        self, referee: Referee, draw: Draw, board: Board, entrant: Entrant, run_id: int, repeat: int
+    ) -> None:
+        self._referee, self._draw, self._conditions = referee, draw, board.conditions
+        self._entrant, self._run_id, self._repeat = entrant, run_id, repeat
+        self._expected = referee.expected[board.draw_id]
+        self._fatal = FATAL[board.conditions.scoring]
+        self._label = f"{entrant.name} on {board.set_name}" + f", run {repeat + 1}" * (repeat > 0)
+        self._tally: _Tally | None = None
+        self._closed = False
+
+    def remaining_job(self, tasks: list[Task]) -> Job | None:
+        writer = self._referee.writer
+        with self._referee.lock:
+            if self._closed or self._fatal.keys() & writer.unsolved_verdicts(self._run_id):
+                return None
+            tally = self._tally or self._read_tally()
+            remaining = tuple(task for task in tasks if task.position not in tally.done)
+            if not remaining:
+                return None
+            self._tally = tally
+            self._show(tally)
+            complete_only = self._draw.formula_set.config.complete_solvers_only
+            budget = replace(tally.budget)
+            return Job(self._entrant, self._referee.setup, remaining, budget, complete_only)
+
+    def _read_tally(self) -> _Tally:
+        stored = self._referee.writer.recorded(self._run_id, self._repeat)
+        cpu, wall = sum(r.cpu_seconds for r in stored), sum(r.wall_seconds for r in stored)
+        return _Tally(
+            TimeBudget(self._conditions.limits, cpu, wall),
+            done={result.position for result in stored},
+            solved=sum(result.verdict in SOLVED for result in stored),
+        )
+
+    def record(self, attempt: Attempt, host: Host) -> bool:
+        with self._referee.lock:
+            tally = self._tally
+            if tally is None:
+                return False
+            if attempt.ending is Ending.SAT_OUT:
+                self._referee.writer.mark_sat_out(self._run_id)
+                self._referee.sat_out.add((self._draw.formula_set.name, self._entrant.name))
+                self._close(tally, "")
+            elif attempt.position not in tally.done:
+                self._store(tally, self._within_total(attempt, tally.budget), host)
+            return not self._closed
+
+    def _within_total(self, attempt: Attempt, budget: TimeBudget) -> Attempt:
+        """Groups that run side by side each start with all that is left of the set's time."""
+        total = budget.limits.total_cpu
+        too_late = total and budget.spent_cpu + attempt.cpu_seconds > total
+        if attempt.ending is not Ending.ANSWERED or not too_late:
+            return attempt
+        detail = f"passed the CPU limit of {total:g} s for the set"
+        return replace(attempt, ending=Ending.CPU_LIMIT, detail=detail, answer=None, model="none")
+
+    def _store(self, tally: _Tally, attempt: Attempt, host: Host) -> None:
+        entry = self._draw.entries[attempt.position]
+        if attempt.model == "valid" and self._expected[entry.sha256] != "sat":
+            self._accept_proof(entry.sha256, entry.relative_path)
+        verdict, reason = judge(
+            attempt,
+            expected=self._expected[entry.sha256],
+            require_model=self._conditions.require_model,
+        )
+        # Output is all that the process has printed so far, so it need only be kept at the end.
+        if attempt.output and verdict in SOLVED and len(tally.done) + 1 < len(self._draw.entries):
+            attempt = replace(attempt, output="")
+        self._referee.writer.add(
+            attempt,
+            verdict,
+            reason,
+            run_id=self._run_id,
+            repeat=self._repeat,
+            group_number=self._draw.group_numbers[attempt.position],
+            host=host,
+        )
+        tally.done.add(attempt.position)
+        tally.solved += verdict in SOLVED
+        tally.budget.charge(attempt.cpu_seconds, attempt.wall_seconds)
+        if verdict in self._fatal:
+            where = "" if verdict is Verdict.COMPILE_ERROR else f" on {entry.group}/{entry.name}"
+            self._close(tally, f"{verdict}{where}")
+        elif len(tally.done) == len(self._draw.entries):
+            self._close(tally, f"{tally.solved} solved in {tally.budget.spent_cpu:.2f} s")
+        else:
+            self._show(tally)
+
+    def _accept_proof(self, sha256: str, path: str) -> None:
+        referee = self._referee
+        if self._expected[sha256] == "unsat":
+            referee.overturned_a_key = True
+            log.warning(
+                "THE ANSWER KEY IS WRONG: %s gave a checked model of %s/%s, which the key calls "
+                "unsatisfiable. Every answer on it has been judged again.",
+                self._entrant.name,
+                self._draw.formula_set.name,
+                path,
+            )
+        referee.writer.prove_satisfiable(sha256, self._entrant.name)
+        for answers in referee.expected.values():
+            answers[sha256] = "sat"
+
+    def _show(self, tally: _Tally, outcome: str = "") -> None:
+        status = outcome if self._closed else f"{tally.budget.spent_cpu:.1f} s"
+        total = len(self._draw.entries)
+        self._referee.progress(Step(self._label, len(tally.done), total, status, self._closed))
+
+    def _close(self, tally: _Tally, outcome: str) -> None:
+        self._closed, self._tally = True, None
+        self._referee.writer.save()
+        self._show(tally, outcome)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The part of a run set that one process runs: the whole set, or one group."""
+
+    run_set: RunSet
+    tasks: list[Task]
+
+    def remaining_job(self) -> Job | None:
+        return self.run_set.remaining_job(self.tasks)
+
+    def record(self, attempt: Attempt, host: Host) -> bool:
+        return self.run_set.record(attempt, host)

@@ -1,0 +1,157 @@
+"""Everything that is written to the store."""
+
+from dataclasses import dataclass
+
+from contest.field.entrants import Entrant
+from contest.judging.verdicts import Verdict, judge
+from contest.pools.attempt import Attempt
+from contest.sandbox.endings import Ending
+from contest.sandbox.machine import Host
+from contest.sets.draw import Draw
+from contest.sets.manifest import set_hash
+from contest.store.conditions import Conditions
+from contest.store.database import EXPECTED, Board, Store
+
+
+@dataclass(frozen=True)
+class Recorded:
+    position: int
+    verdict: Verdict
+    cpu_seconds: float
+    wall_seconds: float
+
+
+class ResultWriter:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self._host_ids: dict[Host, int] = {}
+        self._unsaved: list[dict[str, object]] = []
+
+    def open_board(self, draw: Draw, conditions: Conditions, declaration_hash: str) -> Board:
+        """Makes this draw under these conditions the one that the set's leaderboard shows."""
+        name, digest = draw.formula_set.name, set_hash(draw.entries)
+        ((draw_id,),) = self.store.query(
+            """INSERT INTO draws (set_name, set_hash, seed) VALUES (?, ?, ?)
+            ON CONFLICT (set_name, set_hash) DO UPDATE SET seed = excluded.seed RETURNING id""",
+            [name, digest, str(draw.seed)],
+        )
+        self._update_formulas(draw_id, draw)
+        self.store.query(
+            "INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)",
+            [name, draw_id, conditions.as_json, declaration_hash],
+        )
+        return Board(name, draw_id, digest, conditions, declaration_hash)
+
+    def _update_formulas(self, draw_id: int, draw: Draw) -> None:
+        statement = "SELECT position, key_answer FROM formulas WHERE draw_id = ?"
+        stored = dict(self.store.query(statement, [draw_id]))
+        numbers = draw.group_numbers
+        for position, entry in enumerate(draw.entries):
+            if position not in stored:
+                place = [draw_id, position, numbers[position], entry.group, entry.name]
+                self.store.query(
+                    """INSERT INTO formulas SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, max(proved_by)
+                    FROM formulas WHERE sha256 = ?6""",
+                    [*place, entry.sha256, entry.variables, entry.key.answer],
+                )
+            elif stored[position] != entry.key.answer:
+                self.store.query(
+                    "UPDATE formulas SET key_answer = ? WHERE draw_id = ? AND position = ?",
+                    [entry.key.answer, draw_id, position],
+                )
+                self._judge_again(entry.sha256)
+
+    def expected_answers(self, board: Board) -> dict[str, str | None]:
+        """By the hash of each formula."""
+        statement = f"SELECT sha256, {EXPECTED} FROM formulas WHERE draw_id = ?"
+        return dict(self.store.query(statement, [board.draw_id]))
+
+    def start_run(self, board: Board, entrant: Entrant, build_limits: str) -> int:
+        conditions = board.conditions.affecting(entrant).as_json
+        ((run_id,),) = self.store.query(
+            """INSERT INTO runs (draw_id, entrant, source_hash, conditions, build_limits)
+            VALUES (?, ?, ?, ?, ?) RETURNING id""",
+            [board.draw_id, entrant.name, entrant.source_hash, conditions, build_limits],
+        )
+        return int(run_id)
+
+    def failed_under_other_limits(self, run_id: int, build_limits: str) -> bool:
+        return bool(
+            self.store.query(
+                """SELECT 1 FROM runs JOIN results ON run_id = id
+                WHERE id = ? AND build_limits != ? AND ending = 'not-compiled'""",
+                [run_id, build_limits],
+            )
+        )
+
+    def mark_sat_out(self, run_id: int) -> None:
+        self.store.query("UPDATE runs SET sat_out = 1 WHERE id = ?", [run_id])
+
+    def recorded(self, run_id: int, repeat: int) -> list[Recorded]:
+        rows = self.store.query(
+            """SELECT position, verdict, cpu_seconds, wall_seconds FROM results
+            WHERE run_id = ? AND repeat = ?""",
+            [run_id, repeat],
+        )
+        return [Recorded(place, Verdict(word), cpu, wall) for place, word, cpu, wall in rows]
+
+    def unsolved_verdicts(self, run_id: int) -> set[Verdict]:
+        statement = "SELECT DISTINCT verdict FROM results WHERE run_id = ? AND verdict != 'correct'"
+        return {Verdict(word) for (word,) in self.store.query(statement, [run_id])}
+
+    def add(
+        self,
+        attempt: Attempt,
+        verdict: Verdict,
+        reason: str,
+        *,
+        run_id: int,
+        repeat: int,
+        group_number: int,
+        host: Host,
+    ) -> None:
+        place = {"run_id": run_id, "repeat": repeat, "group_number": group_number}
+        judged = {"verdict": verdict, "reason": reason, "host_id": self._host_id(host)}
+        self._unsaved.append(vars(attempt) | place | judged)
+
+    def save(self) -> None:
+        """Commits what was added. A commit for each result would cost more than a quick call."""
+        if self._unsaved:
+            self.store.insert_all("results", self._unsaved)
+            self._unsaved.clear()
+
+    def _host_id(self, host: Host) -> int:
+        if host not in self._host_ids:
+            ((self._host_ids[host],),) = self.store.query(
+                """INSERT INTO hosts (name, cpu, compiler) VALUES (?, ?, ?)
+                ON CONFLICT (name, cpu, compiler) DO UPDATE SET name = name RETURNING id""",
+                [host.name, host.cpu, host.compiler],
+            )
+        return self._host_ids[host]
+
+    def prove_satisfiable(self, sha256: str, entrant: str) -> None:
+        self.save()
+        with self.store.transaction():
+            self.store.query(
+                "UPDATE formulas SET proved_by = ? WHERE sha256 = ?", [entrant, sha256]
+            )
+            self._judge_again(sha256)
+
+    def _judge_again(self, sha256: str) -> None:
+        for *place, answer, model, reason, expected, conditions in self.store.query(
+            f"""SELECT run_id, repeat, group_number, position,
+                answer, model, reason, {EXPECTED}, conditions
+            FROM formulas JOIN runs USING (draw_id) JOIN results USING (group_number, position)
+            WHERE sha256 = ? AND run_id = runs.id AND ending = 'answered'""",
+            [sha256],
+        ):
+            if model == "invalid":  # wrong under any key
+                continue
+            require_model = Conditions.from_json(conditions).require_model
+            attempt = Attempt(place[-1], Ending.ANSWERED, reason, answer, model)
+            judgement = judge(attempt, expected=expected, require_model=require_model)
+            self.store.query(
+                """UPDATE results SET verdict = ?, reason = ?
+                WHERE run_id = ? AND repeat = ? AND group_number = ? AND position = ?""",
+                [*judgement, *place],
+            )

@@ -1,0 +1,3 @@
+"""Where a job runs: on this machine's cores, or on a cluster."""
+
+__all__: list[str] = []

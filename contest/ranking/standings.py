@@ -1,0 +1,186 @@
+"""Reads the store for today's entrants, and feeds the ranking. It runs nothing."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+import pandas as pd
+
+from contest.config.sets import EASY, HARD, SetConfig
+from contest.field.entrants import Entrant
+from contest.judging.verdicts import FATAL, Status
+from contest.ranking import published, rules
+from contest.store.conditions import Conditions
+from contest.store.database import EXPECTED, Board, Store, current_run, has_sat_out
+
+_AMONG = "run_id IN (SELECT value FROM json_each(?))"
+_IS_SOLVED = "verdict IN ('correct', 'unconfirmed')"
+_PATH = "'formulas/' || set_name || '/' || group_name || '/' || formulas.name || '.txt'"
+_JOINED = """results JOIN runs ON runs.id = run_id JOIN draws ON draws.id = runs.draw_id
+    JOIN formulas ON formulas.draw_id = draws.id AND formulas.position = results.position"""
+
+_RESULT_COLUMNS = {
+    "set": "set_name",
+    "group": "group_name",
+    "formula": "formulas.name",
+    "entrant": "entrant",
+    "verdict": "verdict",
+    "answer": "answer",
+    "expected": EXPECTED,
+    "cpu_seconds": "cpu_seconds",
+    "steps": "steps",
+    "repeat": "repeat + 1",
+    "init_seconds": "init_seconds",
+    "wall_seconds": "wall_seconds",
+    "variables": "variables",
+    "model": "model",
+    "ending": "ending",
+    "reason": "reason",
+    "output": "output",
+    "host": "hosts.name",
+    "cpu": "hosts.cpu",
+    "compiler": "hosts.compiler",
+    "run": "run_id",
+    "started_at": "started_at",
+    "source_hash": "source_hash",
+    "set_hash": "set_hash",
+    "conditions": "conditions",
+}
+
+
+class Standings:
+    def __init__(
+        self, store: Store, sets: Mapping[str, SetConfig], entrants: Mapping[str, Entrant]
+    ) -> None:
+        self._store, self._sets, self._entrants = store, sets, entrants
+        self.boards: dict[str, Board] = {
+            name: board for name in sets if (board := store.board(name))
+        }
+        self._fields: dict[str, dict[str, int | None]] = {}
+        self._tallied: dict[str, pd.DataFrame] = {}
+        self._ranked: dict[str, pd.DataFrame] = {}
+
+    def leaderboard(self, name: str) -> pd.DataFrame:
+        """Ranked once: the view by group, the overall ranking and the comparison all need it."""
+        if name not in self._ranked:
+            self._ranked[name] = self._rank(name)
+        return self._ranked[name].copy()
+
+    def _rank(self, name: str) -> pd.DataFrame:
+        failures = self._failures(name)
+        if name in (EASY, HARD):  # a wrong answer or a crash on either disqualifies on both
+            other = self._failures(HARD if name == EASY else EASY)
+            failures = pd.concat([failures, other[other.status == Status.DISQUALIFIED]])
+        size, board = self._size(name), self.boards.get(name)
+        totals = rules.totals(self._tallies(name), size, self._penalty(name))
+        table = rules.rank_set([*self._field(name)], totals, failures.reset_index(drop=True), size)
+        return table.assign(set=name, confined=not board or board.conditions.confined)
+
+    def overall(self) -> pd.DataFrame:
+        return rules.rank_overall(self.leaderboard(HARD), self.leaderboard(EASY))
+
+    def by_group(self, name: str) -> pd.DataFrame:
+        """A row per entrant and group that it reached, in the leaderboard's order."""
+        penalty = self._penalty(name)
+        groups = rules.group_totals(self._tallies(name), self._size(name), penalty)
+        groups["formulas"] = groups.group.map(self.group_sizes(name))
+        standing = self.leaderboard(name)[["rank", "entrant", "status", "set", "confined"]]
+        return standing.merge(groups, on="entrant")
+
+    def compared_with_1992(self, name: str) -> pd.DataFrame:
+        return published.compare(published.published_times(), self.leaderboard(name), name)
+
+    def results(self, names: Iterable[str]) -> pd.DataFrame:
+        """The results that the leaderboards of these sets rest on."""
+        return self._results([run for name in names for run in self._run_ids(name)])
+
+    def history(self) -> pd.DataFrame:
+        """Every result ever stored, with whether it still counts."""
+        table = self._results([run for (run,) in self._store.query("SELECT id FROM runs")])
+        current = [run for name in self.boards for run in self._run_ids(name)]
+        return table.assign(current=table.run.isin(current))
+
+    def group_sizes(self, name: str) -> dict[str, int]:
+        board = self.boards.get(name)
+        statement = """SELECT group_name, count(*) FROM formulas WHERE draw_id = ?
+            GROUP BY group_number ORDER BY group_number"""
+        return dict(self._store.query(statement, [board and board.draw_id]))
+
+    def overturned_keys(self, name: str) -> list[tuple[str, str]]:
+        """The path of each formula that the key wrongly calls unsatisfiable, and who showed it."""
+        board = self.boards.get(name)
+        return self._store.query(
+            f"""SELECT {_PATH}, proved_by FROM formulas JOIN draws ON draws.id = draw_id
+            WHERE draw_id = ? AND key_answer = 'unsat' AND proved_by IS NOT NULL""",
+            [board and board.draw_id],
+        )
+
+    def _penalty(self, name: str) -> float | None:
+        return self.boards[name].conditions.penalty if name in self.boards else None
+
+    def _size(self, name: str) -> int:
+        return sum(self.group_sizes(name).values())
+
+    def _field(self, name: str) -> dict[str, int | None]:
+        """Today's entrants that have ever been run on the set, with the run that counts."""
+        if name in self.boards and name not in self._fields:
+            config, history = self._sets[name], self._store.runs(name)
+            self._fields[name] = {}
+            for entrant in self._entrants.values():
+                runs = history.get(entrant.name, [])
+                sits_out = config.complete_solvers_only and has_sat_out(runs, entrant)
+                if runs and config.admits(entrant.name) and not sits_out:
+                    run = current_run(runs, self.boards[name], entrant)
+                    self._fields[name][entrant.name] = run.id if run else None
+        return self._fields.get(name, {})
+
+    def _run_ids(self, name: str) -> dict[int, str]:
+        return {run: entrant for entrant, run in self._field(name).items() if run}
+
+    def _tallies(self, name: str) -> pd.DataFrame:
+        """Added up in SQL, so that a million results never become Python objects."""
+        if name not in self._tallied:
+            runs = self._run_ids(name)
+            rows = self._store.query(
+                f"""SELECT run_id, repeat, group_number, count(*), sum({_IS_SOLVED}),
+                    sum(verdict = 'unconfirmed'), total(cpu_seconds),
+                    total(iif({_IS_SOLVED}, cpu_seconds, 0))
+                FROM results WHERE {_AMONG} GROUP BY run_id, repeat, group_number""",
+                [json.dumps([*runs])],
+            )
+            counts = ["entrant", "repeat", "group", "attempted", "solved", "unconfirmed"]
+            types = dict.fromkeys(counts, int) | {"cpu_seconds": float, "solved_seconds": float}
+            table = pd.DataFrame(rows, columns=[*types]).astype(types)
+            table["entrant"] = table.entrant.map(runs).astype("str")
+            table["group"] = table.group.map(dict(enumerate(self.group_sizes(name)))).astype("str")
+            self._tallied[name] = table
+        return self._tallied[name]
+
+    def _failures(self, name: str) -> pd.DataFrame:
+        fatal = FATAL[self.boards[name].conditions.scoring] if name in self.boards else {}
+        rows = self._store.query(
+            f"""SELECT entrant, verdict, reason, iif(ending = 'not-compiled', NULL, {_PATH})
+            FROM {_JOINED} WHERE {_AMONG} AND verdict != 'correct'
+                AND verdict IN (SELECT value FROM json_each(?))
+            ORDER BY repeat, results.position""",
+            [json.dumps([*self._run_ids(name)]), json.dumps([*fatal])],
+        )
+        table = pd.DataFrame(rows, columns=["entrant", "verdict", "reason", "formula_path"])
+        return table.assign(status=[fatal[verdict].value for verdict in table.verdict])
+
+    def _results(self, run_ids: list[int]) -> pd.DataFrame:
+        rows = self._store.query(
+            f"""SELECT {", ".join(_RESULT_COLUMNS.values())}
+            FROM {_JOINED} JOIN hosts ON hosts.id = host_id WHERE {_AMONG}
+            ORDER BY draws.id, entrant, run_id, repeat, results.position""",
+            [json.dumps(run_ids)],
+        )
+        table = pd.DataFrame(rows, columns=[*_RESULT_COLUMNS], dtype=object)
+        table = table.astype({"steps": "Int64", "cpu_seconds": float}).infer_objects()
+        stored = table.pop("conditions")
+        settings = {text: Conditions.from_json(text) for text in stored.unique()}
+        return table.assign(
+            flags=stored.map({text: each.flags for text, each in settings.items()}),
+            limits=stored.map({t: json.dumps(asdict(each.limits)) for t, each in settings.items()}),
+            confined=stored.map({text: each.confined for text, each in settings.items()}),
+        )

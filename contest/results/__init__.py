@@ -1,3 +1,0 @@
-"""Verdicts, the store and the ranking."""
-
-__all__: list[str] = []

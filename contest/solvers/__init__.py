@@ -1,0 +1,3 @@
+"""How one formula is put to an entrant. Nothing here knows an expected answer."""
+
+__all__: list[str] = []

@@ -1,0 +1,188 @@
+"""One supervised driver process. harness/driver.c explains its turns."""
+
+import errno
+import mmap
+import os
+import signal
+import subprocess
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from contest.base import native
+from contest.base.cancellation import Cancellation, Cancelled
+from contest.base.errors import RunnerError
+from contest.base.files import fingerprint
+from contest.building.compiler import SANITIZERS, BuildSetup
+from contest.config.sets import Limits
+from contest.sandbox.confinement import CONFINEMENT_SOURCES
+from contest.sandbox.endings import Ending, head_and_tail
+from contest.sandbox.machine import find_compiler
+from contest.solvers.postmortem import explain_death
+from contest.solvers.reply import Reply, TimeBudget, out_of_memory
+
+START_UP_SECONDS = 60
+PAGE_BYTES = 4096
+
+# Source lines are looked up afterwards, since a confined process cannot start a symbolizer.
+_SANITIZER_SETTINGS = {
+    "ASAN_OPTIONS": "symbolize=0:detect_leaks=0:allocator_may_return_null=1:print_legend=0"
+    ":handle_abort=1:handle_sigill=1:max_malloc_fill_size=67108864:quarantine_size_mb=64"
+    ":detect_stack_use_after_return=1:fast_unwind_on_fatal=0:stack_trace_format='frame %m %o'",
+    "UBSAN_OPTIONS": "symbolize=0",
+}
+
+
+def driver_program(setup: BuildSetup) -> Path:
+    sources = ["driver.c", "last_words.c", *CONFINEMENT_SOURCES]
+    flags = ["-pthread", "-Wl,-z,now,--no-as-needed", "-lm", "-ldl"]
+    if not setup.sanitized:
+        return native.build("driver", sources, flags)
+    compiler = find_compiler(setup.config)
+    name = f"sanitized-driver-{fingerprint(compiler.version)[:8]}"  # it must match the runtime
+    return native.build(name, sources, [*flags, SANITIZERS, "-DSANITIZED=1"], str(compiler.path))
+
+
+class Session:
+    """A confined process that is ready to load `library`, with room for formulas of that size."""
+
+    def __init__(
+        self,
+        library: Path,
+        setup: BuildSetup,
+        limits: Limits,
+        cancellation: Cancellation,
+        *,
+        text_bytes: int,
+        variables: int,
+    ) -> None:
+        self._ffi, self._lib = native.library("supervisor")
+        self._limits, self._requests = limits, 0
+        self._turn = self._ffi.new("struct turn *")
+        self._text_offset = self._lib.EXCHANGE_MODEL_OFFSET + (variables // 64 + 1) * 64
+        self._resources = ExitStack()
+        try:
+            self._start(library, setup, cancellation, text_bytes)
+        except BaseException:
+            self.close()
+            raise
+
+    def _start(
+        self, library: Path, setup: BuildSetup, cancellation: Cancellation, text_bytes: int
+    ) -> None:
+        launch = [native.build("launch", ["launch.c"], []), os.getpid(), self._limits.stack]
+        exchange_fd = os.memfd_create("contest-exchange")
+        self._resources.callback(os.close, exchange_fd)
+        # A spare page forgives a parser that reads a little past the end, as 1992's machines did.
+        os.ftruncate(exchange_fd, self._text_offset + text_bytes + PAGE_BYTES)
+        self._memory = mmap.mmap(exchange_fd, 0)
+        self._exchange = self._ffi.from_buffer("struct exchange *", self._memory)
+        driver = [driver_program(setup), exchange_fd, self._limits.memory, setup.sandbox.mode]
+        process = subprocess.Popen(
+            [*map(str, launch + driver), library, *setup.sandbox.readable_by_entrant()],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            cwd="/",
+            env=_SANITIZER_SETTINGS if setup.sanitized else {},
+            pass_fds=[exchange_fd],
+            start_new_session=True,
+        )
+        self._resources.enter_context(process)
+        self._resources.callback(process.kill)
+        assert process.stdout
+        resident_limit = self._limits.memory * setup.sanitized
+        self._supervisor = self._lib.supervisor_open(
+            process.pid, process.stdout.fileno(), cancellation.fileno(), resident_limit
+        )
+        if not self._supervisor:
+            raise RunnerError(f"cannot supervise a process: {os.strerror(self._ffi.errno)}")
+        self._resources.callback(self._lib.supervisor_close, self._supervisor)
+        self._take_turn(START_UP_SECONDS, START_UP_SECONDS)
+        if self._turn.ending != self._lib.TURN_STOPPED:
+            cause = self._output().strip() or f"it ended with status {self._turn.status}"
+            raise RunnerError(f"the driver could not start: {cause}", "run `contest doctor`")
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def initialise(self, budget: TimeBudget) -> Reply:
+        """Loads the entrant and calls init_sat()."""
+        reply = self._call(budget, "init_sat() or a constructor")
+        self.max_variables: int = self._exchange.max_variables
+        self.may_give_up = bool(self._exchange.may_give_up)
+        self._offers_model = bool(self._exchange.offers_model)
+        self._counts_steps = bool(self._exchange.counts_steps)
+        return reply
+
+    def solve(self, text: bytes, variables: int, budget: TimeBudget) -> Reply:
+        exchange, end = self._exchange, self._text_offset + len(text)
+        self._memory[self._text_offset : end] = text
+        self._memory[end] = 0
+        exchange.text_offset, exchange.variables = self._text_offset, variables
+        reply = self._call(budget, "")
+        if reply.ending is not Ending.ANSWERED:
+            return reply
+        reply.steps = exchange.steps if self._counts_steps else None
+        if exchange.gave_up and self.may_give_up:
+            reply.ending, reply.detail = Ending.GAVE_UP, "gave up"
+            return reply
+        reply.answer = "sat" if exchange.satisfiable else "unsat"
+        if exchange.satisfiable and self._offers_model:
+            start = self._lib.EXCHANGE_MODEL_OFFSET
+            reply.model = np.frombuffer(self._memory[start : start + variables + 1], np.int8)
+        return reply
+
+    def _output(self) -> str:
+        """The start and end of all that the process has printed."""
+        if not self._turn.printed_bytes:
+            return ""
+        kept = self._ffi.new("struct output *")
+        self._lib.supervisor_copy_output(self._supervisor, kept)
+        head, ring = (self._ffi.buffer(part)[: kept.total_bytes] for part in (kept.head, kept.tail))
+        oldest = kept.total_bytes % self._lib.OUTPUT_KEPT_BYTES
+        return head_and_tail(head, ring[oldest:] + ring[:oldest], kept.total_bytes)
+
+    def _take_turn(self, cpu_seconds: float, wall_seconds: float) -> None:
+        lib = self._lib
+        lib.supervisor_begin_turn(self._supervisor, int(cpu_seconds * 1e9), int(wall_seconds * 1e9))
+        while error := lib.supervisor_end_turn(self._supervisor, self._turn):
+            if error != errno.EINTR:
+                raise RunnerError(f"cannot wait for an entrant: {os.strerror(error)}")
+        if self._turn.ending == lib.TURN_CANCELLED:
+            raise Cancelled
+
+    def _call(self, budget: TimeBudget, place: str) -> Reply:
+        self._requests += 1
+        self._exchange.request = self._requests
+        self._take_turn(budget.cpu, budget.wall)
+        reply = self._interpret_turn(budget)
+        reply.cpu_seconds, reply.wall_seconds = self._turn.cpu_ns / 1e9, self._turn.wall_ns / 1e9
+        reply.output = self._output()
+        budget.charge(reply.cpu_seconds, reply.wall_seconds)
+        if reply.detail and place:
+            reply.detail = f"in {place}: {reply.detail}"
+        return reply
+
+    def _interpret_turn(self, budget: TimeBudget) -> Reply:
+        lib, turn = self._lib, self._turn
+        if turn.ending == lib.TURN_STOPPED and self._exchange.reply == self._requests:
+            return Reply(Ending.ANSWERED)
+        if turn.ending == lib.TURN_STOPPED:
+            return Reply(Ending.FORBIDDEN, "stopped its own process without returning an answer")
+        if turn.ending == lib.TURN_CPU_LIMIT:
+            return budget.out_of_cpu()
+        if turn.ending == lib.TURN_WALL_LIMIT:
+            return budget.out_of_wall(turn.cpu_ns / 1e9)
+        if turn.ending == lib.TURN_RESIDENT_LIMIT:
+            return out_of_memory(self._limits.memory)
+        if turn.ending == lib.TURN_THREAD_LIMIT:
+            return Reply(Ending.FORBIDDEN, f"started more than {lib.MAX_THREADS} threads")
+        status = -turn.status if turn.ending == lib.TURN_SIGNALLED else turn.status
+        if status == -signal.SIGKILL:  # a confined entrant cannot send this to itself
+            raise RunnerError(
+                "something outside the contest killed an entrant's process",
+                "if the machine ran out of memory, lower --jobs; then run again to continue",
+            )
+        return explain_death(status, self._exchange, self._limits)

@@ -1,0 +1,3 @@
+"""The SQLite file of results: its schema and its migrations."""
+
+__all__: list[str] = []

@@ -1,0 +1,145 @@
+"""The SQLite file that holds every result. schema.sql describes it."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from contest.base.errors import ContestError, InputError, RunnerError
+from contest.field.entrants import Entrant
+from contest.store.conditions import Conditions
+
+STORE_NAME = "results.sqlite"
+STORE_VERSION = 1
+BUSY_SECONDS = 30
+
+# A formula's answer, in SQL: a checked model beats the key.
+EXPECTED = "iif(proved_by IS NULL, key_answer, 'sat')"
+
+
+@dataclass(frozen=True)
+class Board:
+    """How a set was last held."""
+
+    set_name: str
+    draw_id: int
+    set_hash: str
+    conditions: Conditions
+    declaration_hash: str
+
+
+@dataclass(frozen=True)
+class Run:
+    id: int
+    draw_id: int
+    source_hash: str
+    conditions: str
+    sat_out: bool
+
+
+class Store:
+    """Threads may share one, if they take turns."""
+
+    def __init__(self, path: Path, *, create: bool) -> None:
+        """Without `create`, a missing file reads as an empty store."""
+        self._path = path
+        try:
+            self._connect(path if create or path.exists() else ":memory:")
+            if self._version() == 0 and not create:  # a first run is just making it
+                self._connection.close()
+                self._connect(":memory:")
+            if self._version() == 0:
+                self._create_tables()
+            # A commit then survives any death of the process, and costs no wait for the disk.
+            self._connection.execute("PRAGMA synchronous = NORMAL")
+        except sqlite3.Error as error:
+            raise self._explain(error) from None
+        if (version := self._version()) != STORE_VERSION:
+            raise InputError(
+                f"{path} has version {version}; this release reads {STORE_VERSION}",
+                "upgrade contest",
+            )
+
+    def _connect(self, target: Path | str) -> None:
+        self._connection = sqlite3.connect(
+            target, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
+        )
+
+    def _version(self) -> int:
+        return int(self._connection.execute("PRAGMA user_version").fetchone()[0])
+
+    def _create_tables(self) -> None:
+        schema = Path(__file__).with_name("schema.sql").read_text()
+        self._connection.execute("PRAGMA journal_mode = WAL")
+        self._connection.executescript(
+            f"BEGIN; {schema} PRAGMA user_version = {STORE_VERSION}; COMMIT;"
+        )
+
+    def _explain(self, error: sqlite3.Error) -> ContestError:
+        if error.sqlite_errorname.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
+            return InputError(f"{self._path}: {error}", "restore it, or move it away to start anew")
+        hint = "what was stored is safe; check space and permissions, then run again to continue"
+        return RunnerError(f"{self._path}: {error}", hint)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def query(self, statement: str, values: Sequence[object] = ()) -> list[Any]:
+        try:
+            return self._connection.execute(statement, values).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise self._explain(error) from None
+
+    def insert_all(self, table: str, rows: Sequence[dict[str, object]]) -> None:
+        """Each row has a value for every column. A row whose key is taken is dropped."""
+        marks = ", ".join(f":{column[1]}" for column in self.query(f"PRAGMA table_info({table})"))
+        statement = f"INSERT OR IGNORE INTO {table} VALUES ({marks})"
+        try:
+            with self.transaction():
+                self._connection.executemany(statement, rows)
+        except sqlite3.DatabaseError as error:
+            raise self._explain(error) from None
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing for a writer; one consistent view for a reader."""
+        self.query("BEGIN")
+        try:
+            yield
+            self.query("COMMIT")
+        finally:
+            self._connection.rollback()
+
+    def board(self, set_name: str) -> Board | None:
+        rows = self.query(
+            """SELECT draw_id, set_hash, conditions, declaration_hash
+            FROM boards JOIN draws ON draws.id = draw_id WHERE boards.set_name = ?""",
+            [set_name],
+        )
+        if not rows:
+            return None
+        draw_id, set_hash, conditions, declared = rows[0]
+        return Board(set_name, draw_id, set_hash, Conditions.from_json(conditions), declared)
+
+    def runs(self, set_name: str) -> dict[str, list[Run]]:
+        """Each entrant's runs on any draw of the set, the newest first."""
+        runs: dict[str, list[Run]] = {}
+        for entrant, *fields in self.query(
+            """SELECT entrant, runs.id, draw_id, source_hash, conditions, sat_out
+            FROM runs JOIN draws ON draws.id = draw_id WHERE set_name = ? ORDER BY runs.id DESC""",
+            [set_name],
+        ):
+            runs.setdefault(entrant, []).append(Run(*fields))
+        return runs
+
+
+def current_run(runs: list[Run], board: Board, entrant: Entrant) -> Run | None:
+    """The run of this version of the entrant that belongs on the board."""
+    wanted = (board.draw_id, entrant.source_hash, board.conditions.affecting(entrant).as_json)
+    return next((r for r in runs if (r.draw_id, r.source_hash, r.conditions) == wanted), None)
+
+
+def has_sat_out(runs: list[Run], entrant: Entrant) -> bool:
+    return any(run.sat_out and run.source_hash == entrant.source_hash for run in runs)

@@ -1,0 +1,1 @@
+/* An optional parser of the formula string, for entrants to include. */

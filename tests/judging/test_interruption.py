@@ -1,0 +1,169 @@
+"""Lose nothing: Ctrl-C, SIGKILL, a full disk and a second run in the same folder."""
+
+import os
+import resource
+import signal
+import sqlite3
+import subprocess
+import time
+from contextlib import closing, contextmanager
+
+import psutil
+import pytest
+
+import contest
+from tests.support import (
+    FORMULAS,
+    alive,
+    cli,
+    command,
+    descendants,
+    entrant,
+    wait_until,
+    write_contest,
+)
+
+STEADY = {"steady": entrant("burn(0.2);")}
+
+
+@contextmanager
+def running(folder, *arguments):
+    process = subprocess.Popen(
+        command(*arguments),
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def stored(folder):
+    return contest.Contest(folder).results()
+
+
+def assert_whole(folder):
+    rows = stored(folder)
+    assert len(rows) == len(rows.drop_duplicates(["group", "formula"])) == FORMULAS
+    assert set(rows.verdict) == {"correct"}
+    with closing(sqlite3.connect(folder / "results.sqlite")) as store:
+        assert store.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
+BOMB = "#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif\n"
+TOO_HARD = {"g": {"family": "uniform", "count": 2, "variables": 600, "density": 4.3}}
+SLEEPER = {"entrants": {"sleeper": {"command": "sh -c 'sleep 30 & sleep 30' {cnf}"}}}
+PHASES = {
+    "answers": ({"entrants": STEADY, "groups": TOO_HARD}, "oracle.py"),
+    "compiling": ({"entrants": {"bomb": BOMB}}, "cc1"),
+    "solving": ({"entrants": {"loop": entrant("for (;;) {}")}}, "-driver"),
+    "command": ({"entrants": {}, "sections": SLEEPER}, "30"),
+}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+@pytest.mark.parametrize("phase", PHASES)
+def test_stopping_in_any_phase_leaves_no_process_and_no_blame(tmp_path, phase, stop):
+    settings, program = PHASES[phase]
+    with running(write_contest(tmp_path, **settings), "run") as process:
+        wait_until(lambda: (tmp_path / "formulas").exists() and descendants(process.pid, program))
+        time.sleep(0.3)
+        family = descendants(process.pid)
+        process.send_signal(stop)
+        # Every phase here would go on for at least ten seconds.
+        assert process.wait(5) == (130 if stop == signal.SIGINT else -stop)
+        assert "Traceback" not in process.stderr.read()
+    wait_until(lambda: not alive(family), 5)
+    assert stored(tmp_path).empty
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+def test_the_next_run_continues(tmp_path, stop):
+    with running(write_contest(tmp_path, STEADY), "run") as process:
+        wait_until(lambda: len(stored(tmp_path)) >= 2)
+        process.send_signal(stop)
+        process.wait()
+    before = stored(tmp_path)
+    assert contest.Contest(tmp_path).leaderboard().status[0] == "pending"
+    cli(tmp_path, "run")
+    assert_whole(tmp_path)
+    assert list(stored(tmp_path).cpu_seconds[: len(before)]) == list(before.cpu_seconds)
+
+
+def test_resuming_gives_no_fresh_budget(tmp_path):
+    with running(write_contest(tmp_path, STEADY, limits={"total_cpu": 1.0}), "run") as process:
+        wait_until(lambda: len(stored(tmp_path)) >= 3)
+        process.kill()
+    row = contest.Contest(tmp_path).run().iloc[0]
+    assert row.status == "aborted" and row.solved <= 4
+
+
+def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
+    with running(write_contest(tmp_path, STEADY), "run") as process:
+        wait_until(lambda: len(stored(tmp_path)) >= 1)
+        descendants(process.pid, "-driver")[0].kill()
+        assert process.wait() == 1
+        assert "something outside the contest" in process.stderr.read()
+    cli(tmp_path, "run")
+    assert_whole(tmp_path)
+
+
+def test_a_suspended_runner_costs_the_entrant_nothing(tmp_path):
+    folder = write_contest(tmp_path, STEADY, limits={"formula_wall": 2})
+    with running(folder, "run") as process:
+        wait_until(lambda: len(stored(tmp_path)) >= 1)
+        psutil.Process(process.pid).suspend()
+        time.sleep(2.2)
+        psutil.Process(process.pid).resume()
+        assert process.wait() == 0
+    assert_whole(tmp_path)
+
+
+def test_a_store_that_cannot_grow_loses_nothing(tmp_path):
+    """A limit on file size fails writes as a full disk does, and needs no mount."""
+    folder = write_contest(tmp_path, STEADY)
+    cli(folder, "run")
+    kept_some = False
+    for kib in (33, 56, 64):
+
+        def limit(size=kib * 1024):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+        done = subprocess.run(
+            command("run", "--fresh"), cwd=folder, preexec_fn=limit, capture_output=True, text=True
+        )
+        assert "Traceback" not in done.stderr
+        if done.returncode:
+            assert done.returncode == 1 and "results.sqlite" in done.stderr
+            kept_some |= 0 < len(stored(folder)) < FORMULAS
+        contest.Contest(folder).run()
+        assert_whole(folder)
+    assert kept_some
+
+
+def test_two_runs_in_one_folder_take_turns(tmp_path):
+    write_contest(tmp_path, STEADY)
+    with running(tmp_path, "run") as first, running(tmp_path, "run") as second:
+        assert first.wait() == second.wait() == 0
+    assert_whole(tmp_path)
+    assert len(contest.Contest(tmp_path).results(history=True)) == FORMULAS
+
+
+def test_an_interrupted_private_draw_goes_on(tmp_path):
+    groups = {"g": {"family": "uniform", "count": 24, "variables": 170, "density": 4.26}}
+    write_contest(tmp_path, {}, groups=groups)
+    checkpoint = tmp_path / "formulas/easy/.unfinished-keys.jsonl"
+    with running(tmp_path, "generate", "--seed", 77, "--jobs", 1) as process:
+        wait_until(lambda: checkpoint.exists() and checkpoint.read_text().count("answer") >= 2)
+        os.kill(process.pid, signal.SIGKILL)
+    checkpoint.write_text(
+        checkpoint.read_text().replace("cadical195", "before the kill") + '\n["cut'
+    )
+    cli(tmp_path, "generate")
+    manifest = (tmp_path / "formulas/easy/manifest.json").read_text()
+    assert '"seed": 77' in manifest and manifest.count("before the kill") >= 2
+    assert manifest.count('"answer"') == 24 and not checkpoint.exists()
