@@ -1,0 +1,85 @@
+/* The tree search's waiting nodes. */
+#pragma once
+
+#include "branching.h"
+#include "proof.h"
+
+/* A waiting node has a bit for each literal. A column holds 32 literals, in a word for each node.
+ * Passing through a stack packs the nodes that are left into full vectors again. */
+typedef struct {
+  Buffer buffer;
+  size_t capacity;
+  int height;
+} Stack;
+
+enum { FIRST_CAPACITY = 8 * LANES };
+
+static Stack settled;  /* nodes to branch on */
+static Stack restless; /* nodes to propagate further */
+
+static int literal_columns(void) { return (2 * formula.variables + 31) / 32; }
+
+/* For a proof, one more column holds each node's branch of the record. */
+static int column_count(void) { return literal_columns() + (proof.stream != NULL); }
+
+static Vector *branches_of(Vector *state) { return state + 32 * literal_columns(); }
+
+/* The odd vector keeps the columns out of each other's cache sets. */
+static size_t column_size(const Stack *stack) { return stack->capacity + WORDS; }
+
+static uint32_t *column_base(const Stack *stack, int column) {
+  return (uint32_t *)stack->buffer.memory + column * column_size(stack);
+}
+
+static void clear_stack(Stack *stack, size_t capacity) {
+  stack->capacity = capacity;
+  stack->height = 0;
+  reserve(&stack->buffer, column_count() * column_size(stack) * sizeof(uint32_t));
+}
+
+static void grow_stack(Stack *stack) {
+  Stack old = *stack;
+  stack->buffer = (Buffer){0};
+  clear_stack(stack, 2 * old.capacity);
+  for (int column = 0; column < column_count(); column++)
+    memcpy(column_base(stack, column), column_base(&old, column), old.height * sizeof(uint32_t));
+  stack->height = old.height;
+  free(old.buffer.memory);
+}
+
+/* Moves as many nodes as fit from a stack into the state, and returns their lanes. Node n gets
+ * bit n / WORDS of word n % WORDS. */
+static Vector pop_nodes(Stack *stack) {
+  int count = stack->height < LANES ? stack->height : LANES;
+  stack->height -= count;
+  for (int column = 0; column < literal_columns(); column++)
+    transpose(tree.state + 32 * column, column_base(stack, column) + stack->height, WORDS);
+  if (proof.stream)
+    memcpy(branches_of(tree.state), column_base(stack, literal_columns()) + stack->height,
+           count * sizeof(uint32_t));
+  Vector live;
+  for (int word = 0; word < WORDS; word++)
+    live[word] = (UINT64_C(1) << (count + WORDS - 1 - word) / WORDS) - 1;
+  return live;
+}
+
+/* Turns a state into nodes in place, ready for push_nodes. */
+static void make_nodes(Vector *state) {
+  for (Vector *column = state; column < state + 2 * formula.variables; column += 32)
+    transpose(column, (const uint32_t *)column, WORDS);
+}
+
+static void push_nodes(Stack *stack, const Vector *nodes, Vector lanes) {
+  if (stack->capacity - stack->height < LANES) grow_stack(stack);
+  unsigned masks[32];
+  int bits = 0;
+  for (int bit = 0; bit < 32; bit++) {
+    masks[bit] = nonzero_words(lanes & (1u << bit));
+    bits = masks[bit] ? bit + 1 : bits;
+  }
+  for (int column = 0; column < column_count(); column++, nodes += 32) {
+    uint32_t *target = column_base(stack, column) + stack->height;
+    for (int bit = 0; bit < bits; bit++) target += append(target, nodes[bit], masks[bit]);
+  }
+  stack->height += count_lanes(lanes);
+}
