@@ -26,12 +26,29 @@ sets:
 
   hard:
     seed: 1992
+    # In each group, untimed: satisfiable formulas so hard for local search that a guesser calls
+    # them unsatisfiable. Only `certified` is a guarantee.
+    decoys: 5
     limits: {total_cpu: 1250, formula_cpu: 60, memory: 2 GiB}
     groups:
       k3: {family: uniform, count: 40, length: 3, variables: 215, clauses: 920}
       k4: {family: uniform, count: 40, length: 4, variables: 87, clauses: 860}
       k5: {family: uniform, count: 40, length: 5, variables: 55, clauses: 1163}
       # The 40 variables are inferred: the figure cannot be read in our scan of the report.
+      k6: {family: uniform, count: 40, length: 6, variables: 40, clauses: 1745}
+      k7: {family: uniform, count: 40, length: 7, variables: 32, clauses: 2807}
+      k8: {family: uniform, count: 40, length: 8, variables: 27, clauses: 4831}
+      mixed: {family: mixed, count: 40, variables: 110, clauses: 2175, long_min: 50, long_max: 100}
+
+  # The shapes of `hard`, with nothing taken on trust: every answer needs a model or a proof.
+  certified:
+    seed: 2013
+    require_model: true
+    require_proof: true
+    groups:
+      k3: {family: uniform, count: 40, length: 3, variables: 215, clauses: 920}
+      k4: {family: uniform, count: 40, length: 4, variables: 87, clauses: 860}
+      k5: {family: uniform, count: 40, length: 5, variables: 55, clauses: 1163}
       k6: {family: uniform, count: 40, length: 6, variables: 40, clauses: 1745}
       k7: {family: uniform, count: 40, length: 7, variables: 32, clauses: 2807}
       k8: {family: uniform, count: 40, length: 8, variables: 27, clauses: 4831}
@@ -198,5 +215,5 @@ studies:
 
 # Existing solvers enter by command:
 # entrants:
-#   cadical: {command: "cadical -q {cnf}"}
+#   cadical: {command: "cadical -q {cnf} {proof}"}
 #   minisat: {command: "minisat {cnf} {result}"}

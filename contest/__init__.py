@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from contest.api.contest import Contest, init
     from contest.api.load import Solver, load
+    from contest.api.verify import Verification, verify
     from contest.base.errors import ContestError, InputError, RunnerError
     from contest.families.catalogue import draw
     from contest.formula.formula import Formula
@@ -18,10 +19,12 @@ __all__ = [
     "InputError",
     "RunnerError",
     "Solver",
+    "Verification",
     "draw",
     "init",
     "load",
     "read_formula",
+    "verify",
     "write_formula",
 ]
 
@@ -31,6 +34,7 @@ _HOMES = {
     **dict.fromkeys(("ContestError", "InputError", "RunnerError"), "base.errors"),
     **dict.fromkeys(("read_formula", "write_formula"), "formula.reader"),
     **dict.fromkeys(("Solver", "load"), "api.load"),
+    **dict.fromkeys(("Verification", "verify"), "api.verify"),
     "Formula": "formula.formula",
     "draw": "families.catalogue",
 }

@@ -7,12 +7,14 @@
  *   1. Confine itself. No entrant code has been loaded, so a failure here is the runner's.
  *   2. Load the entrant, which runs its constructors, and call init_sat().
  *   3. And from then on: call sat() on the formula in the exchange, and collect the model.
+ *      A proof goes to a file that it inherits open for appending, and can never read.
  *
  * The entrant is a shared object that binds to its own names first and adds none to ours, so it
  * may define `read`, `main` or `clock_gettime`. From turn 2 this process is not trusted.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <sys/mman.h>
@@ -32,6 +34,13 @@ struct entrant {
   long (*steps)(void);
   int (*max_variables)(void);
   int (*gave_up)(void);
+  void (*proof)(FILE *);
+};
+
+/* The entrant gets a descriptor of its own, because it may close the stream. */
+struct proof_stream {
+  int file_fd, stream_fd;
+  FILE *stream;
 };
 
 static struct exchange *map_exchange(int fd, size_t *bytes) {
@@ -59,6 +68,7 @@ static void prepare_libc(void) {
   signal(SIGTERM, SIG_IGN);
   signal(SIGINT, SIG_IGN);
   signal(SIGHUP, SIG_IGN);
+  signal(SIGXFSZ, SIG_IGN); /* a proof that is too long is no crash */
 }
 
 static void confine(char **readable_paths) {
@@ -82,6 +92,7 @@ static struct entrant load(const char *path) {
       .steps = dlsym(library, "sat_steps"),
       .max_variables = dlsym(library, "sat_max_variables"),
       .gave_up = dlsym(library, "sat_gave_up"),
+      .proof = dlsym(library, "sat_proof"),
   };
   if (!entrant.init || !entrant.solve) exit_saying(SAID_LOAD_FAILED, 0, "sat() cannot be found");
   return entrant;
@@ -94,13 +105,36 @@ static void initialise(const struct entrant *entrant, struct exchange *exchange)
   exchange->offers_model = entrant->value != NULL;
   exchange->counts_steps = entrant->steps != NULL;
   exchange->may_give_up = entrant->gave_up != NULL;
+  exchange->writes_proofs = entrant->proof != NULL;
 }
 
-static void answer(const struct entrant *entrant, struct exchange *exchange) {
+static FILE *open_proof(struct proof_stream *proof) {
+  static char buffer[1 << 16];
+  if (proof->stream) return proof->stream;
+  proof->stream_fd = dup(proof->file_fd);
+  proof->stream = fdopen(proof->stream_fd, "a");
+  require(proof->stream, "open the stream for the proof");
+  setvbuf(proof->stream, buffer, _IOFBF, sizeof buffer);
+  return proof->stream;
+}
+
+static void flush_proof(struct proof_stream *proof) {
+  if (fcntl(proof->stream_fd, F_GETFL) < 0) {
+    proof->stream = NULL;
+    return;
+  }
+  fflush_unlocked(proof->stream);
+  clearerr_unlocked(proof->stream);
+}
+
+static void answer(const struct entrant *entrant, struct exchange *exchange,
+                   struct proof_stream *proof) {
   char *formula = (char *)exchange + exchange->text_offset;
   /* A block of the exact size lets the sanitizer see a step past either end. */
   if (SANITIZED) formula = strdup(formula);
+  if (proof->file_fd && entrant->proof) entrant->proof(open_proof(proof));
   exchange->satisfiable = entrant->solve(formula);
+  if (proof->stream) flush_proof(proof);
   exchange->gave_up = !exchange->satisfiable && entrant->gave_up && entrant->gave_up();
   if (entrant->steps) exchange->steps = entrant->steps();
   if (exchange->satisfiable && entrant->value) {
@@ -133,6 +167,8 @@ int main(int count, char **arguments) {
     require_limit(RLIMIT_AS, strtoull(arguments[2], NULL, 10) + exchange_bytes,
                   "set the memory limit (compare `ulimit -Hv` with limits.memory)");
   require_limit(RLIMIT_NOFILE, MAX_OPEN_FILES, "limit open files");
+  struct proof_stream proof = {.file_fd = (int)exchange->proof_fd};
+  if (proof.file_fd) require_limit(RLIMIT_FSIZE, exchange->proof_bytes, "limit the proof's size");
   if (strcmp(arguments[3], "unconfined")) confine(arguments + 4);
   end_turn(exchange, self);
 
@@ -140,6 +176,6 @@ int main(int count, char **arguments) {
   initialise(&entrant, exchange);
   for (;;) {
     end_turn(exchange, self);
-    answer(&entrant, exchange);
+    answer(&entrant, exchange, &proof);
   }
 }

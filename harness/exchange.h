@@ -25,12 +25,15 @@ struct exchange {
   int64_t text_offset;
   int64_t request;
   int64_t variables;
+  int64_t proof_fd;    /* open for appending; 0 if no proof is wanted */
+  int64_t proof_bytes; /* writing more than this fails */
 
   /* Written after init_sat(). */
   int32_t max_variables;
   int32_t offers_model;
   int32_t counts_steps;
   int32_t may_give_up;
+  int32_t writes_proofs;
 
   /* Written after each call. `reply` repeats `request`. */
   int64_t reply;

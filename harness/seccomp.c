@@ -172,6 +172,7 @@ int seccomp_confine_entrant(bool sanitized) {
   on_argument(&filter, SYS_prlimit64, argument(2), BPF_JGT, 0, FAIL(EPERM));
   on_argument(&filter, SYS_prlimit64, argument(2) + 4, BPF_JGT, 0, FAIL(EPERM));
   on_argument(&filter, SYS_prlimit64, argument(0), BPF_JEQ, 0, ALLOW);
+  on_argument(&filter, SYS_fcntl, argument(1), BPF_JEQ, F_GETFL, ALLOW); /* for fdopen() */
   on_calls(&filter, REFUSED, FAIL(EPERM));
   on_calls(&filter, OPAQUE, FAIL(ENOSYS));
   return install(&filter, FORBID);

@@ -42,6 +42,26 @@ def entrant(body="", *, init="", top="", answer="solve(formula)"):
 MODEL = "int sat_value(int v) { return found_model >> (v - 1) & 1 ? 1 : -1; }"
 
 
+# Refutes any formula of 8 variables: every full assignment, then every shorter one.
+PROVER = """
+    static FILE *proof;
+    void sat_proof(FILE *stream) { proof = stream; }
+    static int refute(void) {
+      for (int depth = 7; proof && depth >= 0; depth--)
+        for (int bits = 0; bits < 1 << depth; bits++) {
+          for (int v = 1; v <= depth; v++) fprintf(proof, "%d ", bits >> (v - 1) & 1 ? v : -v);
+          fputs("0\\n", proof);
+        }
+      return 0;
+    }
+"""
+
+
+def prover(then="", top=""):
+    """An entrant with models and proofs. `then` runs after a proof is written."""
+    return entrant(top=MODEL + PROVER + top, answer=f"solve(formula) || (refute(), {then or 0}, 0)")
+
+
 def write_contest(folder, entrants, *, sets=None, sections=None, **easy):
     """Unless `sets` is given, the only set is `easy`, with the settings in `easy`."""
     (folder / "entrants").mkdir(parents=True, exist_ok=True)

@@ -73,10 +73,15 @@ class Contest:
         return self._stored().leaderboard(_listed(sets), by_group, compare is not None)
 
     def results(
-        self, sets: Names = None, entrants: Names = None, *, history: bool = False
+        self,
+        sets: Names = None,
+        entrants: Names = None,
+        *,
+        history: bool = False,
+        decoys: bool = False,
     ) -> pd.DataFrame:
-        """A row per entrant and formula. `history` adds the results that no longer count."""
-        return self._stored().results(_listed(sets), _listed(entrants), history)
+        """A row per entrant and formula. `history` adds those that no longer count."""
+        return self._stored().results(_listed(sets), _listed(entrants), history, decoys)
 
     def generate(
         self, name: str, *, seed: int | None = None, confirm: bool = False, jobs: int | None = None
@@ -85,10 +90,19 @@ class Contest:
         drawn = Folder(self._path).generate(name, silent, seed, confirm, jobs)
         root = drawn.formula_set.folder
         rows = [
-            (entry.group, entry.name, entry.key.answer, entry.sha256, root / entry.relative_path)
+            (
+                entry.group,
+                entry.name,
+                entry.key.answer,
+                entry.sha256,
+                root / entry.relative_path,
+                entry.key.known_by,
+            )
             for entry in drawn.entries
         ]
-        return pd.DataFrame(rows, columns=["group", "formula", "expected", "sha256", "path"])
+        return pd.DataFrame(
+            rows, columns=["group", "formula", "expected", "sha256", "path", "known_by"]
+        )
 
     def study(
         self,

@@ -21,7 +21,7 @@ from contest.sandbox.cores import physical_cores
 from contest.sandbox.endings import Ending
 from contest.sandbox.machine import cpu_model, find_compiler
 from contest.solvers.hosted import HostedSolver
-from contest.solvers.reply import Reply, TimeBudget
+from contest.solvers.reply import Demands, Reply, TimeBudget
 
 # The variable of the formula picks the experiment. Each answers 1 if it got away with it.
 _PATIENT = """
@@ -72,7 +72,7 @@ def _experiments(setup: BuildSetup, count: int) -> list[Reply]:
         canary.write_text("secret")
         source = (_PATIENT % json.dumps(str(canary), ensure_ascii=False)).encode()
         entrant = SourceEntrant("patient", source)
-        solver = HostedSolver(entrant, setup, Cancellation(), text_bytes=3, variables=count)
+        solver = HostedSolver(entrant, setup, Cancellation(), Demands(3, count))
         with closing(solver):
             return [solver.solve(b"(%d)" % v, v, TimeBudget(limits)) for v in range(1, count + 1)]
 

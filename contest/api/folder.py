@@ -10,7 +10,8 @@ from contest.base.progress import Progress
 from contest.config.loader import CONFIG_NAME, config_file, load_config
 from contest.field.entrants import Entrant, find_entrants, pick_entrant
 from contest.judging.competition import Options, exclusive_use, hold
-from contest.sets.draw import Draw, FormulaSet, prepare
+from contest.sets.draw import Draw, FormulaSet
+from contest.sets.preparation import prepare
 from contest.studies.sweep import Sweep, plan_sweep
 
 log = logging.getLogger(__name__)
@@ -48,13 +49,13 @@ class Folder:
         for each in formula_sets:
             self._check_field(each, entrants)
         field = [e for e in field if any(each.config.admits(e.name) for each in formula_sets)]
-        hold(self.path, self.config.compiler, formula_sets, field, options, progress)
+        hold(self.path, self.config, formula_sets, field, options, progress)
         return names
 
     def run_study(self, name: str, full: bool, options: Options, progress: Progress) -> Sweep:
         sweep = plan_sweep(self.config, name, self.path, full)
         sets, field = [each for _, each in sweep.sets], self._pick(sweep.config.entrants)
-        hold(self.path, self.config.compiler, sets, field, options, progress)
+        hold(self.path, self.config, sets, field, options, progress)
         return sweep
 
     def _pick(self, names: Sequence[str]) -> list[Entrant]:

@@ -10,6 +10,7 @@ from contest.api.folder import Folder
 from contest.base.errors import InputError
 from contest.config.sets import EASY, HARD
 from contest.field.entrants import pick_entrant
+from contest.judging.verdicts import FATAL_ANYWHERE
 from contest.ranking.standings import Standings
 from contest.sets.manifest import read_manifest, set_hash
 from contest.store.conditions import declaration_hash
@@ -54,12 +55,12 @@ class StoredResults:
         if not (board := standings.boards.get(name)):
             return [f"{name} has no results yet; `contest run --set {name}` makes them"]
         warnings = [
-            f"THE ANSWER KEY IS WRONG for {path}: {entrant} gave a checked model, which counts"
+            f"THE ANSWER KEY IS WRONG for {path}: {entrant} gave a checked model or proof"
             for path, entrant in standings.overturned_keys(name)
         ]
         formula_set = self._folder.formula_set(name)
         manifest = read_manifest(formula_set.folder)
-        redrawn = manifest and set_hash(manifest.formulas) != board.set_hash
+        redrawn = manifest and set_hash(manifest.formulas + manifest.decoys) != board.set_hash
         edited = (
             declaration_hash(formula_set.config, self._folder.config.compiler)
             != board.declaration_hash
@@ -88,12 +89,15 @@ class StoredResults:
 
     def _set_report(self, standings: Standings, name: str) -> SetReport:
         comparison = standings.compared_with_1992(name) if name in (EASY, HARD) else None
+        results = standings.results([name])
         return SetReport(
             board=standings.boards[name],
             leaderboard=standings.leaderboard(name),
             by_group=standings.by_group(name),
             group_sizes=standings.group_sizes(name),
-            results=standings.results([name]),
+            results=results[~results.decoy],
+            decoys=standings.decoy_count(name),
+            failed_decoys=results[results.decoy & results.verdict.isin([*FATAL_ANYWHERE])],
             comparison=comparison,
             warnings=self._warnings(standings, name),
         )
@@ -123,7 +127,9 @@ class StoredResults:
             raise InputError("only the sets easy and hard were run in 1992")
         return [name for name in (HARD, EASY) if name in (asked_for or held)] or [HARD, EASY]
 
-    def results(self, sets: Sequence[str], entrants: Sequence[str], history: bool) -> pd.DataFrame:
+    def results(
+        self, sets: Sequence[str], entrants: Sequence[str], history: bool, decoys: bool
+    ) -> pd.DataFrame:
         with self.standings() as standings:
             if history:
                 table = standings.history()
@@ -132,4 +138,5 @@ class StoredResults:
                 for name in entrants:
                     pick_entrant(self._folder.entrants, name)
                 table = standings.results(self.sets_to_show(standings, sets))
+        table = table if decoys else table[~table.decoy]
         return (table[table.entrant.isin(entrants)] if entrants else table).reset_index(drop=True)

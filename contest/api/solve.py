@@ -1,5 +1,6 @@
 """Runs one entrant on one file, confined, for `contest solve`."""
 
+import shutil
 from contextlib import closing
 from pathlib import Path
 
@@ -11,9 +12,11 @@ from contest.config.schema import Config
 from contest.config.section import MAX_SECONDS
 from contest.config.sets import LimitsConfig
 from contest.field.entrants import Entrant, SourceEntrant, find_entrants, pick_entrant
-from contest.formula.formula import Formula, false_clause
-from contest.pools.job import open_solver
-from contest.solvers.reply import Reply, TimeBudget
+from contest.formula.formula import Formula
+from contest.pools.perform import examine
+from contest.proofs.checker import NO_LIMITS, Checker
+from contest.solvers.opening import open_solver
+from contest.solvers.reply import Demands, Reply, TimeBudget
 
 
 def find_solver(name: str, folder: Path, config: Config) -> Entrant:
@@ -24,14 +27,27 @@ def find_solver(name: str, folder: Path, config: Config) -> Entrant:
 
 
 def solve_once(
-    entrant: Entrant, formula: Formula, setup: BuildSetup, time_limit: float | None
+    entrant: Entrant,
+    formula: Formula,
+    setup: BuildSetup,
+    time_limit: float | None,
+    proof: Path | None,
 ) -> Reply:
+    """A model is checked. So is a refutation, if `proof` names a file to keep it in."""
     setup.sandbox.require_layers()
     text, variables = formula.to_parenthesized(), formula.highest_variable
     limits = LimitsConfig().resolve(formula_cpu=time_limit or MAX_SECONDS)
-    solver = open_solver(entrant, setup, Cancellation(), text_bytes=len(text), variables=variables)
-    with closing(solver):
+    demands = Demands(len(text), variables, NO_LIMITS.proof_size if proof else 0)
+    with closing(open_solver(entrant, setup, Cancellation(), demands)) as solver:
         reply = solver.solve(text, variables, TimeBudget(limits))
-    if reply.model is not None and (clause := false_clause(text, reply.model)):
-        raise RunnerError(f"{entrant.name}'s model does not satisfy the clause {clause[:200]}")
+        attempt = examine(
+            0, text, variables, reply, Checker(NO_LIMITS, setup.sandbox, Cancellation())
+        )
+        if proof and reply.proof and attempt.proof != "none":
+            shutil.copyfile(reply.proof, proof)
+    if "invalid" in (attempt.model, attempt.proof):
+        raise RunnerError(f"{entrant.name}: {attempt.detail}")
+    if proof and reply.answer == "unsat" and attempt.proof != "valid":
+        cause = attempt.detail or "it wrote no proof"
+        raise RunnerError(f"{entrant.name} answered unsatisfiable, but {cause}")
     return reply

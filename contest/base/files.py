@@ -98,6 +98,13 @@ def scratch_folder() -> Iterator[Path]:
             raise
 
 
+def require_room(folder: Path) -> None:
+    """Fails as any write would on a full disk. Call it before blaming a writer for a short file."""
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        probe.write(bytes(2**18))
+        probe.flush()
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """Leaves either the old file or the whole new one, whenever the process is killed."""
     if path.exists() and not path.is_file():  # a pipe or /dev/stdout cannot be replaced

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, product
 
 import numpy as np
@@ -10,14 +10,16 @@ from pysat.solvers import Solver
 
 from contest.base.files import BUNDLED
 from contest.config.loader import CONFIG_NAME, load_config
-from contest.config.sets import EASY, HARD
+from contest.config.sets import EASY, HARD, SetConfig
 from contest.families.mixed import Mixed
 from contest.families.stream import Stream
 from contest.formula.formula import Answer, Formula
 from contest.formula.reader import parse_formula
-from contest.sets.manifest import read_manifest
+from contest.sets.decoys import decoy_source
+from contest.sets.manifest import Manifest, read_manifest
 from contest.sets.sources import find_sources
 
+QUICK_SECONDS = 0.15
 MAX_CONFLICTS = 20_000
 RANDOM_CASES = 600
 GROUPS = 7
@@ -29,6 +31,7 @@ Clauses = list[list[int]]
 class Case:
     formula: Formula
     known: Answer | None = None
+    is_decoy: bool = False
 
     @classmethod
     def of(cls, clauses: Iterable[Iterable[int]]) -> "Case":
@@ -127,17 +130,27 @@ def random_cases(seed: int) -> Iterator[Case]:
         yield Case(formula)
 
 
+@cache
+def _shipped(name: str) -> tuple[SetConfig, Manifest]:
+    manifest = read_manifest(BUNDLED / "formulas" / name)
+    assert manifest
+    return load_config(BUNDLED / CONFIG_NAME).sets[name], manifest
+
+
 def group_cases(name: str, per_answer: int) -> Iterator[Case]:
     """Satisfiable and unsatisfiable formulas from each group of a shipped set, groups in turn."""
-    config, manifest = (
-        load_config(BUNDLED / CONFIG_NAME),
-        read_manifest(BUNDLED / "formulas" / name),
-    )
-    assert manifest
-    sources = find_sources(config.sets[name], manifest.seed, BUNDLED).formulas
+    config, manifest = _shipped(name)
+    sources = find_sources(config, manifest.seed, BUNDLED).formulas
     for place, answer, group in product(range(per_answer), ("sat", "unsat"), manifest.groups):
         entry = [e for e in manifest.formulas if (e.group, e.key.answer) == (group, answer)][place]
         yield Case(sources[entry.group, entry.name].formula(), entry.key.answer)
+
+
+def decoy_cases() -> Iterator[Case]:
+    """The shipped decoys of `hard`. Those of 3-SAT, on which a guesser tires soonest, lead."""
+    config, manifest = _shipped(HARD)
+    for entry in manifest.decoys:
+        yield Case(decoy_source(config, manifest.seed, entry).formula(), "sat", is_decoy=True)
 
 
 @dataclass(frozen=True)
@@ -146,6 +159,8 @@ class Phase:
     cases: list[Case]
     seconds: float  # after which the rest is left out, so that a slow solver meets every phase
     at_least: int = 0  # cases that are tried however long they take
+    seconds_each: float = QUICK_SECONDS
+    shows_proofs: bool = True  # whether it is worth repeating with proofs
 
 
 def all_phases(seed: int) -> list[Phase]:
@@ -154,5 +169,6 @@ def all_phases(seed: int) -> list[Phase]:
         Phase("random formulas", list(random_cases(seed)), 1.5),
         Phase("long clauses and deep searches", list(large_edges()), 1.0, 4),
         Phase("the easy set's groups", list(group_cases(EASY, 3)), 1.5, GROUPS),
-        Phase("the hard set's groups", list(group_cases(HARD, 1)), 1.0, GROUPS),
+        Phase("the hard set's groups", list(group_cases(HARD, 1)), 1.0, GROUPS, shows_proofs=False),
+        Phase("decoys", list(decoy_cases()), 1.0, 2, seconds_each=0.5, shows_proofs=False),
     ]

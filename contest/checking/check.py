@@ -1,7 +1,6 @@
 """Qualifies one entrant in two builds at once: with sanitizers, and as a contest builds it."""
 
 import logging
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -33,6 +32,7 @@ class _Search:
     subject: Subject
     fault: Fault | None = None
     counts: list[PhaseCount] = field(default_factory=list)
+    writes_proofs: bool = False
 
 
 def check_entrant(
@@ -78,6 +78,13 @@ def _check(
         plain.cancellation.request()
     else:
         search = as_in_contest.result()
+    if not search.fault and search.writes_proofs:
+        # Apart, because an entrant that was once asked for a proof expects to be asked always.
+        proving = replace(sanitized if with_sanitizers else plain, with_proofs=True)
+        counts = search.counts
+        proof_phases = [phase for phase in phases if phase.shows_proofs]
+        search = pool.submit(_search, proving, proof_phases, replay).result()
+        search.counts = counts + [replace(c, name=f"{c.name}, with proofs") for c in search.counts]
     if not search.fault:
         return Outcome(search.counts, with_sanitizers, None)
     found = pool.submit(_counterexample, search.subject, search.fault, shrink=not replay).result()
@@ -106,22 +113,24 @@ def _search(subject: Subject, phases: list[Phase], replay: list[Case]) -> _Searc
                 return search
             search.counts.append(trial.take_count("the given formulas", len(replay)))
         for number, phase in enumerate(phases):
-            deadline, unsatisfiable = time.monotonic() + phase.seconds, 0
+            deadline, unsatisfiable = trial.clock() + phase.seconds, 0
             for place, case in enumerate(phase.cases):
-                if place >= phase.at_least and time.monotonic() > deadline:
+                if place >= phase.at_least and trial.clock() > deadline:
                     break
                 if trial.incomplete and number > 0 and case.expected != "sat":
                     unsatisfiable += 1  # it could only search until it is stopped
                     continue
-                if fault := trial.put_after_warm_up(case):
+                if fault := trial.put_after_warm_up(case, phase.seconds_each):
                     search.fault = fault
                     return search
             count = trial.take_count(phase.name, len(phase.cases))
             search.counts.append(replace(count, unsatisfiable=unsatisfiable))
+        search.writes_proofs = trial.writes_proofs
     return search
 
 
 def _counterexample(subject: Subject, fault: Fault, *, shrink: bool) -> Counterexample:
+    tired = fault.calls[-1].is_decoy and fault.attempt.answer == "unsat"
     shrinker = Shrinker(subject, fault, SHRINK_SECONDS)
     if shrink:
         shrinker.run()
@@ -135,6 +144,9 @@ def _counterexample(subject: Subject, fault: Fault, *, shrink: bool) -> Countere
         minimal=shrinker.minimal or not shrink,
         output=fault.attempt.output,
     )
+    if tired:
+        advice = "a search that stops early must say so, through sat_gave_up()"
+        return replace(found, reason=f"{fault.reason}; {advice}")
     if fault.verdict is Verdict.TIMEOUT:
         return replace(found, reason=f"{fault.reason}, on a tiny formula: probably an endless loop")
     diagnosis = diagnose(subject, fault.attempt.output) if fault.verdict is Verdict.CRASH else None

@@ -1,21 +1,24 @@
 """Puts a sequence of formulas to one build of an entrant, until it fails."""
 
+import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 from contest.base.cancellation import Cancellation
 from contest.building.compiler import BuildSetup
-from contest.checking.cases import Case
+from contest.checking.cases import QUICK_SECONDS, Case
 from contest.checking.outcome import PhaseCount
 from contest.config.sets import LimitsConfig
 from contest.field.entrants import SourceEntrant
-from contest.judging.verdicts import SOLVED, Verdict, judge
+from contest.judging.verdicts import NO_PROOF, SOLVED, Verdict, judge
 from contest.pools.attempt import Attempt
+from contest.pools.perform import examine
+from contest.proofs.checker import Checker
 from contest.solvers.hosted import HostedSolver
-from contest.solvers.reply import TimeBudget
+from contest.solvers.reply import Demands, TimeBudget
 
-QUICK_SECONDS = 0.15
+CHECK_SECONDS = 1.0
 MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
 SANITIZED_MEMORY = "6 GiB"  # shadow memory and red zones come on top of the entrant's own
 
@@ -38,28 +41,41 @@ class Subject:
     setup: BuildSetup
     cancellation: Cancellation
     patience_seconds: float  # a tiny formula that takes longer is an endless loop
+    with_proofs: bool = False
 
 
 class Trial:
     """One process for as long as it lives. Slowness ends the process, but is no fault."""
 
     def __init__(self, subject: Subject, cases: Sequence[Case] = ()) -> None:
-        self._subject = subject
+        self._subject, rules = subject, LimitsConfig().proof_rules(CHECK_SECONDS)
+        self._checker = Checker(rules, subject.setup.sandbox, subject.cancellation)
         self._solver = HostedSolver(
             subject.entrant,
             subject.setup,
             subject.cancellation,
-            text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
-            variables=max([1000, *(case.formula.highest_variable for case in cases)]),
+            Demands(
+                text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
+                variables=max([1000, *(case.formula.highest_variable for case in cases)]),
+                proof_bytes=rules.proof_size * subject.with_proofs,
+            ),
         )
         self._calls: list[Case] = []
-        self._tiny_seconds = 0.0
+        self._tiny_seconds = self._spent_seconds = 0.0
         self._slow_to_start = False
         self._answered = self._slow = self._declined = 0
 
     @property
     def incomplete(self) -> bool:
         return self._solver.may_give_up
+
+    @property
+    def writes_proofs(self) -> bool:
+        return self._solver.writes_proofs
+
+    def clock(self) -> float:
+        """Seconds of work so far. A busy machine makes a check slower, and no less thorough."""
+        return time.thread_time() + self._spent_seconds
 
     def close(self) -> None:
         self._solver.close()
@@ -70,11 +86,11 @@ class Trial:
         self._answered = self._slow = self._declined = 0
         return count
 
-    def put_after_warm_up(self, case: Case) -> Fault | None:
+    def put_after_warm_up(self, case: Case, seconds: float) -> Fault | None:
         needs_patience = self._slow_to_start and not self._calls and not case.is_tiny
         if needs_patience and (fault := self.put(_WARM_UP)):
             return fault
-        return self.put(case)
+        return self.put(case, seconds)
 
     def put_all(self, cases: Sequence[Case], seconds: float) -> Fault | None:
         return next(filter(None, (self.put(case, seconds) for case in cases)), None)
@@ -88,14 +104,18 @@ class Trial:
         limits = LimitsConfig.model_validate(settings | memory).resolve()
         self._calls.append(case)
         reply = self._solver.solve(case.text, case.formula.highest_variable, TimeBudget(limits))
-        attempt = Attempt.of(0, case.text, reply)
+        attempt = examine(0, case.text, case.formula.highest_variable, reply, self._checker)
+        self._spent_seconds += max(reply.cpu_seconds, reply.wall_seconds / 4)
         self._slow_to_start |= reply.init_seconds > QUICK_SECONDS / 3
-        expected = case.expected if attempt.answer and attempt.model != "valid" else None
+        expected = case.expected if attempt.answer and not attempt.is_certified else None
         verdict, reason = judge(
             attempt,
-            expected=expected,
+            expected,
             require_model=False,
+            require_proof=self._subject.with_proofs,
         )
+        if reason == NO_PROOF:  # it offers proofs, so this would cost it a set that demands them
+            return Fault(self._calls, verdict, "it wrote no proof", attempt, self._tiny_seconds)
         if case.is_tiny and verdict is not Verdict.TIMEOUT:
             self._tiny_seconds = max(self._tiny_seconds, attempt.cpu_seconds)
         if verdict is Verdict.TIMEOUT and (not must_answer or self.incomplete):

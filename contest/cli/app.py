@@ -23,6 +23,7 @@ from contest.cli import (
     run,
     solve,
     study,
+    verify,
 )
 from contest.cli.output import MessageHandler
 
@@ -36,7 +37,7 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
         report.report,
         doctor.doctor,
     ],
-    "Write a solver": [check.check, solve.solve],
+    "Write a solver": [check.check, solve.solve, verify.verify],
     "Study formulas": [study.study, families.families, draw.draw, convert.convert],
 }
 

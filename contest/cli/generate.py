@@ -6,6 +6,12 @@ from typer import Option
 from contest.cli import options as shared
 from contest.cli.output import resumable_progress, say
 
+_WAYS = {
+    "model": "by a checked model",
+    "proof": "by a checked proof",
+    "solver": "on a solver's word",
+}
+
 
 def generate(
     sets: shared.Sets = None,
@@ -28,5 +34,11 @@ def generate(
         answers = Counter(entry.key.answer or "unknown" for entry in drawn.entries)
         counts = ", ".join(f"{count} {answer}" for answer, count in sorted(answers.items()))
         say(f"{name}: {len(drawn.entries)} formulas ({counts}) in {drawn.formula_set.folder}")
+        known = Counter(entry.key.known_by for entry in drawn.entries)
+        ways = [f"{known[way]} {words}" for way, words in _WAYS.items() if known[way]]
+        if ways:
+            say(f"  answers: {', '.join(ways)}")
+        if drawn.decoys:
+            say(f"  mixed with {len(drawn.decoys)} decoys")
     if seed is not None:
         say("Keep the seed and the manifest secret until the contest is over.")

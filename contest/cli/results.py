@@ -16,6 +16,7 @@ def results(
     sets: shared.Sets = None,
     entrants: shared.Entrants = None,
     history: Annotated[bool, Option("--history", help="Also what no longer counts.")] = False,
+    decoys: Annotated[bool, Option("--decoys", help="Also the results on decoys.")] = False,
     form: Annotated[Format, Option("--format", metavar="FORMAT", help="csv or json.")] = Format.CSV,
     config: shared.ConfigPath = None,
 ) -> None:
@@ -24,5 +25,7 @@ def results(
     from contest.api.results import StoredResults
     from contest.views.export import EXPORTERS
 
-    table = StoredResults(Folder(config or ".")).results(sets or [], entrants or [], history)
+    table = StoredResults(Folder(config or ".")).results(
+        sets or [], entrants or [], history, decoys
+    )
     sys.stdout.write(EXPORTERS[form](table))

@@ -16,6 +16,9 @@ def solve(
     entrant: Annotated[
         str, Option(metavar="NAME", help="An entrant's name, or the path of a C file.")
     ] = "bitwise",
+    proof: Annotated[
+        Path | None, Option(metavar="FILE", help="Demand a proof, check it, and keep it here.")
+    ] = None,
     time_limit: shared.TimeLimit = None,
     lenient: shared.Lenient = False,
     unconfined: shared.Unconfined = False,
@@ -34,7 +37,7 @@ def solve(
     solver = find_solver(entrant, folder or Path.cwd(), settings)
     formula = read_formula(file, lenient=lenient)
     setup = BuildSetup(settings.compiler, Sandbox(not unconfined, folder))
-    reply = solve_once(solver, formula, setup, time_limit)
+    reply = solve_once(solver, formula, setup, time_limit, proof)
     if reply.ending in (Ending.CRASHED, Ending.FORBIDDEN, Ending.NOT_COMPILED):
         raise RunnerError(f"{solver.name}: {reply.detail}", "`contest check` can say more")
     steps = "" if reply.steps is None else f", {reply.steps} steps"

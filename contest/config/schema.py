@@ -1,5 +1,6 @@
 """contest.yaml as a whole."""
 
+import re
 from typing import Annotated
 
 from pydantic import Field, field_validator
@@ -29,6 +30,7 @@ class Config(Section):
     compiler: CompilerConfig = CompilerConfig()
     sets: dict[Name, SetConfig] = Field(default_factory=dict)
     entrants: dict[str, CommandConfig] = Field(default_factory=dict)
+    second_checker: Words = ()
     studies: dict[Name, StudyConfig] = Field(default_factory=dict)
 
     @field_validator("version")
@@ -37,6 +39,13 @@ class Config(Section):
         if version != CONFIG_VERSION:
             raise ValueError(f"this release reads version {CONFIG_VERSION}; upgrade contest")
         return version
+
+    @field_validator("second_checker")
+    @classmethod
+    def _names_its_files(cls, words: tuple[str, ...]) -> tuple[str, ...]:
+        if words and not ("{cnf}" in str(words) and re.search(r"\{(proof|lrat)\}", str(words))):
+            raise ValueError('should name {cnf}, and {lrat} or {proof}: "cake_lpr {cnf} {lrat}"')
+        return words
 
     def set_named(self, name: str) -> SetConfig:
         if name not in self.sets:

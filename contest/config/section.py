@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import (
@@ -20,6 +21,7 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 
 from contest.base.errors import InputError, suggest
+from contest.base.words import describe_size
 
 
 def mistake(key: str, cause: str, hint: str = "") -> PydanticCustomError:
@@ -69,14 +71,14 @@ MAX_SECONDS = 10**8
 MIB = 2**20
 
 
-def _plausible_size(value: Any, parse: ValidatorFunctionWrapHandler) -> ByteSize:
+def _plausible_size(least: int, value: Any, parse: ValidatorFunctionWrapHandler) -> ByteSize:
     try:
         size: ByteSize = parse(value)
     except (ValidationError, OverflowError):
         size = ByteSize(0)
-    if not 8 * MIB <= size <= 2**46:
-        cause = "should be from 8 MiB to 64 TiB, written with its unit, such as '2 GiB'"
-        raise ValueError(f"{cause}, not '{value}'")
+    if not least <= size <= 2**46:
+        cause = f"should be from {describe_size(least)} to 64 TiB, written with its unit"
+        raise ValueError(f"{cause}, such as '2 GiB', not '{value}'")
     return size
 
 
@@ -90,5 +92,6 @@ Whole = Annotated[int, BeforeValidator(_not_yes_or_no)]
 Count = Annotated[Whole, Field(ge=1, le=1_000_000)]
 Number = Annotated[float, BeforeValidator(_not_yes_or_no)]
 Seconds = Annotated[Number, Field(gt=0, le=MAX_SECONDS)]
-Size = Annotated[ByteSize, WrapValidator(_plausible_size)]
+Size = Annotated[ByteSize, WrapValidator(partial(_plausible_size, 8 * MIB))]
+FileSize = Annotated[ByteSize, WrapValidator(partial(_plausible_size, 1024))]
 Words = Annotated[tuple[str, ...], BeforeValidator(_split_words)]

@@ -10,6 +10,7 @@ from contest.config.section import (
     MAX_SECONDS,
     MIB,
     Count,
+    FileSize,
     Name,
     Number,
     Seconds,
@@ -40,7 +41,17 @@ class Limits:
     stack: int
 
 
-def _wall_time_for(cpu_seconds: float) -> float:
+@dataclass(frozen=True)
+class ProofRules:
+    """What checking one proof may use, in seconds and bytes. None of it is charged."""
+
+    check_cpu: float
+    check_memory: int
+    proof_size: int
+    second_checker: str = ""  # a command
+
+
+def wall_time_for(cpu_seconds: float) -> float:
     """Generous, because a busy machine must not cost an entrant its result."""
     return 3 * cpu_seconds + 2
 
@@ -53,6 +64,14 @@ class LimitsConfig(Section):
     memory: Size = ByteSize(2048 * MIB)
     stack: Size = ByteSize(512 * MIB)
     key_cpu: Annotated[Number, Field(ge=0, le=MAX_SECONDS)] = 60.0
+    check_cpu: Seconds | None = None
+    check_memory: Size = ByteSize(4096 * MIB)
+    proof_size: FileSize = ByteSize(1024 * MIB)
+
+    def proof_rules(self, formula_cpu: float | None = None, second_checker: str = "") -> ProofRules:
+        # The SAT Competition gives its checker nine times the solver's limit.
+        seconds = self.check_cpu or max(10.0, 9.0 * (formula_cpu or self.formula_cpu))
+        return ProofRules(seconds, int(self.check_memory), int(self.proof_size), second_checker)
 
     def resolve(self, total_cpu: float | None = None, formula_cpu: float | None = None) -> Limits:
         """`total_cpu` is a default, and `formula_cpu` an override."""
@@ -60,9 +79,9 @@ class LimitsConfig(Section):
         total_cpu = self.total_cpu or total_cpu
         return Limits(
             formula_cpu=formula_cpu,
-            formula_wall=self.formula_wall or _wall_time_for(formula_cpu),
+            formula_wall=self.formula_wall or wall_time_for(formula_cpu),
             total_cpu=total_cpu,
-            total_wall=self.total_wall or (total_cpu and _wall_time_for(total_cpu) + 60),
+            total_wall=self.total_wall or (total_cpu and wall_time_for(total_cpu) + 60),
             memory=int(self.memory),
             stack=int(self.stack),
         )
@@ -119,6 +138,8 @@ class SetConfig(Section):
     limits: LimitsConfig = LimitsConfig()
     scoring: Scoring = "total"
     require_model: bool = False
+    require_proof: bool = False
+    decoys: Annotated[Whole, Field(ge=0, le=1000)] = 0
     field: tuple[str, ...] | None = None
 
     def resolved_limits(self, name: str, formula_cpu: float | None = None) -> Limits:
@@ -132,4 +153,5 @@ class SetConfig(Section):
     @property
     def complete_solvers_only(self) -> bool:
         """Whether entrants that may give up sit this set out. Naming a field decides otherwise."""
-        return self.scoring == "total" and not self.require_model and self.field is None
+        may_be_unsatisfiable = self.require_proof or not self.require_model
+        return self.scoring == "total" and may_be_unsatisfiable and self.field is None

@@ -11,6 +11,7 @@ from contest.base import native
 from contest.base.errors import InputError
 
 Answer = Literal["sat", "unsat"]
+ProofState = Literal["none", "valid", "invalid", "unchecked"]
 
 # Indexed by variable, from 1: positive for true, negative for false, 0 for either.
 Model = NDArray[np.int8]
@@ -85,3 +86,9 @@ def false_clause(text: bytes, model: Model) -> str | None:
         text, ffi.from_buffer("int8_t[]", values.data), len(values) - 1
     )
     return None if start < 0 else text[start : text.index(b")", start) + 1].decode()
+
+
+def dimacs_of(text: bytes, variables: int) -> bytes:
+    """Parenthesized text as DIMACS, clause for clause."""
+    clauses = text.translate(bytes.maketrans(b",", b" "), b"(").replace(b")", b" 0\n")
+    return b"p cnf %d %d\n" % (variables, text.count(b")")) + clauses

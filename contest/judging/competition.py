@@ -14,7 +14,7 @@ from contest.base.files import try_lock
 from contest.base.progress import Progress
 from contest.base.words import listed
 from contest.building.compiler import BuildSetup
-from contest.config.schema import CompilerConfig
+from contest.config.schema import Config
 from contest.config.section import require_time_limit
 from contest.field.entrants import CommandEntrant, Entrant
 from contest.judging.planning import plan_set
@@ -22,7 +22,8 @@ from contest.judging.referee import Referee
 from contest.judging.result_writer import ResultWriter
 from contest.pools.local import LocalPool
 from contest.sandbox.confinement import Sandbox
-from contest.sets.draw import Draw, FormulaSet, prepare
+from contest.sets.draw import Draw, FormulaSet
+from contest.sets.preparation import prepare
 from contest.store.conditions import Conditions, Split
 from contest.store.database import STORE_NAME, Store
 
@@ -72,7 +73,7 @@ def exclusive_use(folder: Path) -> Iterator[None]:
 
 def hold(
     folder: Path,
-    compiler: CompilerConfig,
+    config: Config,
     sets: Sequence[FormulaSet],
     entrants: Sequence[Entrant],
     options: Options,
@@ -82,7 +83,9 @@ def hold(
     for entrant in entrants:
         if isinstance(entrant, CommandEntrant):
             entrant.locate()  # a missing program is the organiser's mistake, and is said first
-    setup = BuildSetup(compiler, Sandbox(not options.unconfined, folder))
+    if config.second_checker and any(each.config.require_proof for each in sets):
+        CommandEntrant("second_checker", config.second_checker, folder).locate()
+    setup = BuildSetup(config.compiler, Sandbox(not options.unconfined, folder))
     with (
         exclusive_use(folder),
         closing(_open_pool(setup, options)) as pool,
@@ -90,11 +93,12 @@ def hold(
     ):
         local_jobs = None if options.scheduler else options.jobs
         draws = [prepare(each, progress, jobs=local_jobs) for each in sets]
+        held = [(d, _conditions(d.formula_set, config, pool.kind, options)) for d in draws]
         referee = Referee(ResultWriter(store), setup, progress)
-        _run_once(pool, referee, draws, entrants, options, options.fresh)
+        _run_once(pool, referee, held, entrants, options, options.fresh)
         while referee.overturned_a_key:  # which may have cleared an entrant that was stopped
             referee.overturned_a_key = False
-            _run_once(pool, referee, draws, entrants, options, fresh=False)
+            _run_once(pool, referee, held, entrants, options, fresh=False)
     if referee.sat_out:
         where, who = (listed(sorted(set(names))) for names in zip(*referee.sat_out, strict=True))
         log.info("incomplete solvers sit out %s: %s", where, who)
@@ -114,7 +118,7 @@ def _open_pool(setup: BuildSetup, options: Options) -> "LocalPool | ClusterPool"
 def _run_once(
     pool: "LocalPool | ClusterPool",
     referee: Referee,
-    draws: list[Draw],
+    held: list[tuple[Draw, Conditions]],
     entrants: Sequence[Entrant],
     options: Options,
     fresh: bool,
@@ -123,12 +127,12 @@ def _run_once(
         plan_set(
             referee,
             draw,
-            _conditions(draw.formula_set, referee.setup, pool.kind, options),
+            conditions,
             [entrant for entrant in entrants if draw.formula_set.config.admits(entrant.name)],
             repeat=options.repeat,
             fresh=fresh,
         )
-        for draw in draws
+        for draw, conditions in held
         if draw.entries
     ]
     # Repeats are the outer loop, so that a slow spell of the machine is spread over everybody.
@@ -142,16 +146,18 @@ def _run_once(
 
 
 def _conditions(
-    formula_set: FormulaSet, setup: BuildSetup, kind: tuple[str, str], options: Options
+    formula_set: FormulaSet, whole: Config, kind: tuple[str, str], options: Options
 ) -> Conditions:
     config = formula_set.config
+    proofs = config.limits.proof_rules(options.time_limit, shlex.join(whole.second_checker))
     return Conditions(
         cpu=kind[0],
         compiler=kind[1],
-        flags=shlex.join([*setup.config.flags, *setup.config.libraries]),
+        flags=shlex.join([*whole.compiler.flags, *whole.compiler.libraries]),
         limits=config.resolved_limits(formula_set.name, options.time_limit),
         scoring=config.scoring,
         require_model=config.require_model,
-        confined=setup.sandbox.confined,
+        confined=not options.unconfined,
         split=options.split,
+        proofs=proofs if config.require_proof else None,
     )

@@ -4,7 +4,6 @@ import json
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby
 
 from contest.base.words import listed
 from contest.field.entrants import Entrant
@@ -81,10 +80,16 @@ def _changes(earlier: Run, board: Board, entrant: Entrant) -> str:
 
 
 def _units_of_work(draw: Draw, by_group: bool) -> list[list[Task]]:
-    tasks = []
-    for position, entry in enumerate(draw.entries):
-        path = f"{draw.formula_set.folder}/{entry.relative_path}"
-        source = draw.sources[entry.group, entry.name]
-        tasks.append(Task(position, entry.sha256, entry.size, entry.variables, source, path))
-    units = groupby(tasks, lambda task: by_group and draw.group_numbers[task.position])
-    return [list(unit) for _, unit in units]
+    units = defaultdict(list)
+    for position in draw.running_order():
+        entry = draw.by_position[position]
+        task = Task(
+            position=position,
+            sha256=entry.sha256,
+            size=entry.size,
+            variables=entry.variables,
+            source=draw.sources[entry.group, entry.name],
+            path=f"{draw.formula_set.folder}/{entry.relative_path}",
+        )
+        units[entry.group if by_group else ""].append(task)
+    return list(units.values())

@@ -8,12 +8,13 @@ from contest.base.progress import Progress, Step
 from contest.building.compiler import BuildSetup
 from contest.field.entrants import Entrant
 from contest.judging.result_writer import ResultWriter
-from contest.judging.verdicts import FATAL, SOLVED, Verdict, judge
+from contest.judging.verdicts import FATAL, FATAL_ANYWHERE, IN_WORDS, SOLVED, Verdict, judge
 from contest.pools.attempt import Attempt
 from contest.pools.job import Job, Task
 from contest.sandbox.endings import Ending
 from contest.sandbox.machine import Host
 from contest.sets.draw import Draw
+from contest.sets.manifest import Entry
 from contest.solvers.reply import TimeBudget
 from contest.store.database import Board
 
@@ -41,7 +42,8 @@ class Referee:
 @dataclass
 class _Tally:
     budget: TimeBudget
-    done: set[int]
+    done: set[int]  # decoys too
+    counted: int
     solved: int
 
 
@@ -72,15 +74,24 @@ class RunSet:
             self._show(tally)
             complete_only = self._draw.formula_set.config.complete_solvers_only
             budget = replace(tally.budget)
-            return Job(self._entrant, self._referee.setup, remaining, budget, complete_only)
+            return Job(
+                self._entrant,
+                self._referee.setup,
+                remaining,
+                budget,
+                complete_only,
+                self._conditions.proofs,
+            )
 
     def _read_tally(self) -> _Tally:
         stored = self._referee.writer.recorded(self._run_id, self._repeat)
-        cpu, wall = sum(r.cpu_seconds for r in stored), sum(r.wall_seconds for r in stored)
+        counted = [result for result in stored if result.position >= 0]
+        cpu, wall = sum(r.cpu_seconds for r in counted), sum(r.wall_seconds for r in counted)
         return _Tally(
             TimeBudget(self._conditions.limits, cpu, wall),
             done={result.position for result in stored},
-            solved=sum(result.verdict in SOLVED for result in stored),
+            counted=len(counted),
+            solved=sum(result.verdict in SOLVED for result in counted),
         )
 
     def record(self, attempt: Attempt, host: Host) -> bool:
@@ -100,22 +111,31 @@ class RunSet:
         """Groups that run side by side each start with all that is left of the set's time."""
         total = budget.limits.total_cpu
         too_late = total and budget.spent_cpu + attempt.cpu_seconds > total
-        if attempt.ending is not Ending.ANSWERED or not too_late:
+        if attempt.ending is not Ending.ANSWERED or attempt.position < 0 or not too_late:
             return attempt
         detail = f"passed the CPU limit of {total:g} s for the set"
-        return replace(attempt, ending=Ending.CPU_LIMIT, detail=detail, answer=None, model="none")
+        return replace(
+            attempt, ending=Ending.CPU_LIMIT, detail=detail, answer=None, model="none", proof="none"
+        )
 
     def _store(self, tally: _Tally, attempt: Attempt, host: Host) -> None:
-        entry = self._draw.entries[attempt.position]
-        if attempt.model == "valid" and self._expected[entry.sha256] != "sat":
-            self._accept_proof(entry.sha256, entry.relative_path)
+        entry, counts = self._draw.by_position[attempt.position], attempt.position >= 0
+        if attempt.is_certified and self._expected[entry.sha256] != attempt.answer:
+            self._settle(entry, attempt)
         verdict, reason = judge(
             attempt,
-            expected=self._expected[entry.sha256],
+            self._expected[entry.sha256],
             require_model=self._conditions.require_model,
+            require_proof=bool(self._conditions.proofs),
         )
+        tally.done.add(attempt.position)
+        if counts:
+            tally.counted += 1
+            tally.solved += verdict in SOLVED
+            tally.budget.charge(attempt.cpu_seconds, attempt.wall_seconds)
+        is_last = len(tally.done) == len(self._draw.by_position)
         # Output is all that the process has printed so far, so it need only be kept at the end.
-        if attempt.output and verdict in SOLVED and len(tally.done) + 1 < len(self._draw.entries):
+        if attempt.output and verdict in SOLVED and not is_last:
             attempt = replace(attempt, output="")
         self._referee.writer.add(
             attempt,
@@ -123,39 +143,38 @@ class RunSet:
             reason,
             run_id=self._run_id,
             repeat=self._repeat,
-            group_number=self._draw.group_numbers[attempt.position],
+            group_number=self._draw.group_numbers[entry.group],
             host=host,
         )
-        tally.done.add(attempt.position)
-        tally.solved += verdict in SOLVED
-        tally.budget.charge(attempt.cpu_seconds, attempt.wall_seconds)
-        if verdict in self._fatal:
+        if verdict in (self._fatal if counts else FATAL_ANYWHERE):
             where = "" if verdict is Verdict.COMPILE_ERROR else f" on {entry.group}/{entry.name}"
             self._close(tally, f"{verdict}{where}")
-        elif len(tally.done) == len(self._draw.entries):
+        elif is_last:
             self._close(tally, f"{tally.solved} solved in {tally.budget.spent_cpu:.2f} s")
         else:
             self._show(tally)
 
-    def _accept_proof(self, sha256: str, path: str) -> None:
-        referee = self._referee
-        if self._expected[sha256] == "unsat":
+    def _settle(self, entry: Entry, attempt: Attempt) -> None:
+        referee, path = self._referee, f"{self._draw.formula_set.name}/{entry.relative_path}"
+        assert attempt.answer
+        referee.writer.settle(entry.sha256, attempt.answer, self._entrant.name)
+        if overturned := self._expected[entry.sha256]:
             referee.overturned_a_key = True
             log.warning(
-                "THE ANSWER KEY IS WRONG: %s gave a checked model of %s/%s, which the key calls "
-                "unsatisfiable. Every answer on it has been judged again.",
+                "THE ANSWER KEY IS WRONG: %s gave a checked %s of %s, which the key calls %s. "
+                "Every answer on it has been judged again.",
                 self._entrant.name,
-                self._draw.formula_set.name,
+                "model" if attempt.answer == "sat" else "refutation",
                 path,
+                IN_WORDS[overturned],
             )
-        referee.writer.prove_satisfiable(sha256, self._entrant.name)
         for answers in referee.expected.values():
-            answers[sha256] = "sat"
+            answers[entry.sha256] = attempt.answer
 
     def _show(self, tally: _Tally, outcome: str = "") -> None:
         status = outcome if self._closed else f"{tally.budget.spent_cpu:.1f} s"
         total = len(self._draw.entries)
-        self._referee.progress(Step(self._label, len(tally.done), total, status, self._closed))
+        self._referee.progress(Step(self._label, tally.counted, total, status, self._closed))
 
     def _close(self, tally: _Tally, outcome: str) -> None:
         self._closed, self._tally = True, None

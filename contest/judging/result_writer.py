@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from contest.base.errors import RunnerError
 from contest.field.entrants import Entrant
+from contest.formula.formula import Answer
 from contest.judging.verdicts import Verdict, judge
 from contest.pools.attempt import Attempt
 from contest.sandbox.endings import Ending
@@ -10,7 +12,7 @@ from contest.sandbox.machine import Host
 from contest.sets.draw import Draw
 from contest.sets.manifest import set_hash
 from contest.store.conditions import Conditions
-from contest.store.database import EXPECTED, Board, Store
+from contest.store.database import COUNTS, EXPECTED, Board, Store
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class ResultWriter:
 
     def open_board(self, draw: Draw, conditions: Conditions, declaration_hash: str) -> Board:
         """Makes this draw under these conditions the one that the set's leaderboard shows."""
-        name, digest = draw.formula_set.name, set_hash(draw.entries)
+        name, digest = draw.formula_set.name, set_hash([*draw.by_position.values()])
         ((draw_id,),) = self.store.query(
             """INSERT INTO draws (set_name, set_hash, seed) VALUES (?, ?, ?)
             ON CONFLICT (set_name, set_hash) DO UPDATE SET seed = excluded.seed RETURNING id""",
@@ -43,23 +45,27 @@ class ResultWriter:
         return Board(name, draw_id, digest, conditions, declaration_hash)
 
     def _update_formulas(self, draw_id: int, draw: Draw) -> None:
-        statement = "SELECT position, key_answer FROM formulas WHERE draw_id = ?"
-        stored = dict(self.store.query(statement, [draw_id]))
-        numbers = draw.group_numbers
-        for position, entry in enumerate(draw.entries):
+        statement = "SELECT position, key_answer, source FROM formulas WHERE draw_id = ?"
+        stored = {position: rest for position, *rest in self.store.query(statement, [draw_id])}
+        for position, entry in draw.by_position.items():
+            known = [entry.key.answer, draw.source_path(entry)]
             if position not in stored:
-                place = [draw_id, position, numbers[position], entry.group, entry.name]
+                place = [draw_id, position, draw.group_numbers[entry.group], entry.group]
                 self.store.query(
-                    """INSERT INTO formulas SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, max(proved_by)
+                    """INSERT INTO formulas (draw_id, position, group_number, group_name, name,
+                        sha256, variables, key_answer, source, proved_by, refuted_by)
+                    SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, max(proved_by), max(refuted_by)
                     FROM formulas WHERE sha256 = ?6""",
-                    [*place, entry.sha256, entry.variables, entry.key.answer],
+                    [*place, entry.name, entry.sha256, entry.variables, *known],
                 )
-            elif stored[position] != entry.key.answer:
+            elif stored[position] != known:
                 self.store.query(
-                    "UPDATE formulas SET key_answer = ? WHERE draw_id = ? AND position = ?",
-                    [entry.key.answer, draw_id, position],
+                    """UPDATE formulas SET key_answer = ?, source = ?
+                    WHERE draw_id = ? AND position = ?""",
+                    [*known, draw_id, position],
                 )
-                self._judge_again(entry.sha256)
+                if stored[position][0] != entry.key.answer:
+                    self._judge_again(entry.sha256)
 
     def expected_answers(self, board: Board) -> dict[str, str | None]:
         """By the hash of each formula."""
@@ -96,7 +102,8 @@ class ResultWriter:
         return [Recorded(place, Verdict(word), cpu, wall) for place, word, cpu, wall in rows]
 
     def unsolved_verdicts(self, run_id: int) -> set[Verdict]:
-        statement = "SELECT DISTINCT verdict FROM results WHERE run_id = ? AND verdict != 'correct'"
+        statement = f"""SELECT DISTINCT verdict FROM results
+            WHERE run_id = ? AND verdict != 'correct' AND {COUNTS}"""
         return {Verdict(word) for (word,) in self.store.query(statement, [run_id])}
 
     def add(
@@ -129,27 +136,43 @@ class ResultWriter:
             )
         return self._host_ids[host]
 
-    def prove_satisfiable(self, sha256: str, entrant: str) -> None:
+    def settle(self, sha256: str, answer: Answer, entrant: str) -> None:
+        """Notes that `entrant` gave a checked model or proof, and judges all claims by it."""
         self.save()
+        column, contrary = "proved_by", "refuted_by"
+        if answer == "unsat":
+            column, contrary = contrary, column
         with self.store.transaction():
+            if self.store.query(
+                f"SELECT 1 FROM formulas WHERE sha256 = ? AND {contrary} IS NOT NULL", [sha256]
+            ):
+                raise RunnerError(
+                    f"the formula with the hash {sha256} has both a checked model and a checked "
+                    "refutation, so one of our checkers is wrong",
+                    "please report this, with the formula and the two entrants",
+                )
             self.store.query(
-                "UPDATE formulas SET proved_by = ? WHERE sha256 = ?", [entrant, sha256]
+                f"UPDATE formulas SET {column} = ? WHERE sha256 = ?", [entrant, sha256]
             )
             self._judge_again(sha256)
 
     def _judge_again(self, sha256: str) -> None:
-        for *place, answer, model, reason, expected, conditions in self.store.query(
+        for *place, answer, model, proof, reason, expected, held_under in self.store.query(
             f"""SELECT run_id, repeat, group_number, position,
-                answer, model, reason, {EXPECTED}, conditions
+                answer, model, proof, reason, {EXPECTED}, conditions
             FROM formulas JOIN runs USING (draw_id) JOIN results USING (group_number, position)
             WHERE sha256 = ? AND run_id = runs.id AND ending = 'answered'""",
             [sha256],
         ):
-            if model == "invalid":  # wrong under any key
+            if "invalid" in (model, proof):  # wrong under any key
                 continue
-            require_model = Conditions.from_json(conditions).require_model
-            attempt = Attempt(place[-1], Ending.ANSWERED, reason, answer, model)
-            judgement = judge(attempt, expected=expected, require_model=require_model)
+            conditions = Conditions.from_json(held_under)
+            judgement = judge(
+                Attempt(place[-1], Ending.ANSWERED, reason, answer, model, proof),
+                expected,
+                require_model=conditions.require_model,
+                require_proof=bool(conditions.proofs),
+            )
             self.store.query(
                 """UPDATE results SET verdict = ?, reason = ?
                 WHERE run_id = ? AND repeat = ? AND group_number = ? AND position = ?""",

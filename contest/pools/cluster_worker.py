@@ -14,7 +14,8 @@ from contest.base.cancellation import Cancellation, Cancelled
 from contest.base.errors import InputError
 from contest.building.compiler import BuildSetup
 from contest.pools.attempt import Attempt
-from contest.pools.job import TICK_SECONDS, Job, perform
+from contest.pools.job import TICK_SECONDS, Job
+from contest.pools.perform import perform
 from contest.sandbox.cores import own_core
 from contest.sandbox.machine import Host, describe_host
 

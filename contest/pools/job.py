@@ -1,20 +1,16 @@
 """The unit of work, the same on this machine and on a cluster: one entrant, some formulas."""
 
 import zlib
-from collections.abc import Generator
-from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from contest.base.cancellation import Cancellation
 from contest.building.compiler import BuildSetup
-from contest.field.entrants import CommandEntrant, Entrant
+from contest.config.sets import ProofRules
+from contest.field.entrants import Entrant
 from contest.pools.attempt import Attempt
 from contest.sandbox.machine import Host
 from contest.sets.sources import FormulaSource, Recipe
 from contest.sets.text import drawn_text, verified_text
-from contest.solvers.command import CommandSolver
-from contest.solvers.hosted import HostedSolver
 from contest.solvers.reply import TimeBudget
 
 # How often a pool lets its caller store what has arrived.
@@ -25,19 +21,23 @@ TICK_SECONDS = 0.1
 class Task:
     """A formula, and never its answer."""
 
-    position: int
+    position: int  # in its set; negative for a decoy
     sha256: str
     size: int
     variables: int
     source: FormulaSource | bytes  # or its compressed text
     path: str | None  # of its text on this host
 
+    @property
+    def is_decoy(self) -> bool:
+        return self.position < 0
+
     def text(self) -> bytes:
         if isinstance(self.source, bytes):
             return zlib.decompress(self.source)
         if self.path:
             return verified_text(self.path, self.sha256, self.source)
-        return drawn_text(self.source, self.sha256, f"formula {self.position + 1} of the set")
+        return drawn_text(self.source, self.sha256, "a formula of the set")
 
     def portable(self) -> "Task":
         """The same task for a host that shares no files with this one."""
@@ -52,6 +52,7 @@ class Job:
     tasks: tuple[Task, ...]
     budget: TimeBudget
     complete_only: bool = False
+    proofs: ProofRules | None = None
 
 
 class Assignment(Protocol):
@@ -62,48 +63,3 @@ class Assignment(Protocol):
 
     def record(self, attempt: Attempt, host: Host) -> bool:
         """Returns whether to go on."""
-
-
-def open_solver(
-    entrant: Entrant,
-    setup: BuildSetup,
-    cancellation: Cancellation,
-    *,
-    text_bytes: int,
-    variables: int,
-    complete_only: bool = False,
-) -> HostedSolver | CommandSolver:
-    if isinstance(entrant, CommandEntrant):
-        return CommandSolver(entrant, setup.sandbox, cancellation)
-    return HostedSolver(
-        entrant,
-        setup,
-        cancellation,
-        text_bytes=text_bytes,
-        variables=variables,
-        complete_only=complete_only,
-    )
-
-
-def perform(job: Job, cancellation: Cancellation) -> Generator[Attempt, None, None]:
-    """Goes on after a failure, in a new process, until the caller closes it."""
-    budget = replace(job.budget)
-    solver = open_solver(
-        job.entrant,
-        job.setup,
-        cancellation,
-        text_bytes=max(task.size for task in job.tasks),
-        variables=max(task.variables for task in job.tasks),
-        complete_only=job.complete_only,
-    )
-    with closing(solver):
-        for task in job.tasks:
-            text = task.text()
-            if budget.cpu <= 0:
-                reply = budget.out_of_cpu()
-            elif budget.wall <= 0:
-                reply = budget.out_of_wall(0)
-            else:
-                reply = solver.solve(text, task.variables, budget)
-            cancellation.check()
-            yield Attempt.of(task.position, text, reply)

@@ -8,7 +8,8 @@ from contextlib import closing, suppress
 
 from contest.base.cancellation import Cancellation
 from contest.building.compiler import BuildSetup
-from contest.pools.job import TICK_SECONDS, Assignment, perform
+from contest.pools.job import TICK_SECONDS, Assignment
+from contest.pools.perform import perform
 from contest.sandbox.cores import own_core, physical_cores
 from contest.sandbox.machine import describe_host
 

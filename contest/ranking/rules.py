@@ -109,6 +109,19 @@ def rank_overall(hard: pd.DataFrame, easy: pd.DataFrame) -> pd.DataFrame:
     return _ranked(board.reset_index()).drop(columns="tier")
 
 
+def with_doubts(board: pd.DataFrame, wrong_on: dict[str, str]) -> pd.DataFrame:
+    """Adds `provisional`: whether an unconfirmed answer, if wrong, would change the order.
+
+    The last of several finishers would stay behind the others either way.
+    """
+    ranked = board[board["rank"].notna()]
+    decisive = (ranked["rank"] == 1) | (ranked["rank"] < len(ranked))
+    return board.assign(
+        provisional=bool((ranked.unconfirmed[decisive] > 0).any()),
+        wrong_on=board.entrant.map(wrong_on).astype(object),
+    )
+
+
 def _ranked(board: pd.DataFrame) -> pd.DataFrame:
     """Sorts, and adds rank, ratio and too_close_to. Scores are compared only within a tier."""
     finished = board.status == Status.FINISHED

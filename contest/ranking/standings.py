@@ -1,21 +1,26 @@
 """Reads the store for today's entrants, and feeds the ranking. It runs nothing."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
+from functools import cached_property
 
 import pandas as pd
 
+from contest.base.words import listed
 from contest.config.sets import EASY, HARD, SetConfig
 from contest.field.entrants import Entrant
-from contest.judging.verdicts import FATAL, Status
+from contest.judging.verdicts import FATAL, Status, Verdict
 from contest.ranking import published, rules
 from contest.store.conditions import Conditions
-from contest.store.database import EXPECTED, Board, Store, current_run, has_sat_out
+from contest.store.database import COUNTS, EXPECTED, Board, Store, current_run, has_sat_out
 
 _AMONG = "run_id IN (SELECT value FROM json_each(?))"
 _IS_SOLVED = "verdict IN ('correct', 'unconfirmed')"
 _PATH = "'formulas/' || set_name || '/' || group_name || '/' || formulas.name || '.txt'"
+_REASON = """CASE WHEN results.position < 0 AND verdict = 'wrong' THEN reason || ' (a decoy)'
+    ELSE reason END"""
 _JOINED = """results JOIN runs ON runs.id = run_id JOIN draws ON draws.id = runs.draw_id
     JOIN formulas ON formulas.draw_id = draws.id AND formulas.position = results.position"""
 
@@ -45,6 +50,9 @@ _RESULT_COLUMNS = {
     "source_hash": "source_hash",
     "set_hash": "set_hash",
     "conditions": "conditions",
+    "proof": "proof",
+    "source": "source",
+    "decoy": "formulas.position < 0",
 }
 
 
@@ -74,10 +82,22 @@ class Standings:
         size, board = self._size(name), self.boards.get(name)
         totals = rules.totals(self._tallies(name), size, self._penalty(name))
         table = rules.rank_set([*self._field(name)], totals, failures.reset_index(drop=True), size)
-        return table.assign(set=name, confined=not board or board.conditions.confined)
+        table = table.assign(set=name, confined=not board or board.conditions.confined)
+        return rules.with_doubts(table, self._wrong_on)
 
     def overall(self) -> pd.DataFrame:
-        return rules.rank_overall(self.leaderboard(HARD), self.leaderboard(EASY))
+        table = rules.rank_overall(self.leaderboard(HARD), self.leaderboard(EASY))
+        return rules.with_doubts(table, self._wrong_on)
+
+    @cached_property
+    def _wrong_on(self) -> dict[str, str]:
+        """For each entrant that answered wrongly, the sets on which it did."""
+        sets = defaultdict(list)
+        for name in self.boards:
+            failures = self._failures(name)
+            for entrant in set(failures.entrant[failures.verdict == Verdict.WRONG]):
+                sets[entrant].append(name)
+        return {entrant: listed(names) for entrant, names in sets.items()}
 
     def by_group(self, name: str) -> pd.DataFrame:
         """A row per entrant and group that it reached, in the leaderboard's order."""
@@ -91,7 +111,7 @@ class Standings:
         return published.compare(published.published_times(), self.leaderboard(name), name)
 
     def results(self, names: Iterable[str]) -> pd.DataFrame:
-        """The results that the leaderboards of these sets rest on."""
+        """The results that the leaderboards of these sets rest on, and those on their decoys."""
         return self._results([run for name in names for run in self._run_ids(name)])
 
     def history(self) -> pd.DataFrame:
@@ -102,18 +122,23 @@ class Standings:
 
     def group_sizes(self, name: str) -> dict[str, int]:
         board = self.boards.get(name)
-        statement = """SELECT group_name, count(*) FROM formulas WHERE draw_id = ?
-            GROUP BY group_number ORDER BY group_number"""
+        statement = """SELECT group_name, count(*) FROM formulas
+            WHERE draw_id = ? AND position >= 0 GROUP BY group_number ORDER BY group_number"""
         return dict(self._store.query(statement, [board and board.draw_id]))
 
     def overturned_keys(self, name: str) -> list[tuple[str, str]]:
-        """The path of each formula that the key wrongly calls unsatisfiable, and who showed it."""
+        """The path of each formula on which the key is wrong, and who showed it."""
         board = self.boards.get(name)
         return self._store.query(
-            f"""SELECT {_PATH}, proved_by FROM formulas JOIN draws ON draws.id = draw_id
-            WHERE draw_id = ? AND key_answer = 'unsat' AND proved_by IS NOT NULL""",
+            f"""SELECT {_PATH}, coalesce(proved_by, refuted_by)
+            FROM formulas JOIN draws ON draws.id = draw_id
+            WHERE draw_id = ? AND key_answer != {EXPECTED}""",
             [board and board.draw_id],
         )
+
+    def decoy_count(self, name: str) -> int:
+        statement = "SELECT count(*) FROM formulas WHERE draw_id = ? AND position < 0"
+        return int(self._store.query(statement, [self.boards[name].draw_id])[0][0])
 
     def _penalty(self, name: str) -> float | None:
         return self.boards[name].conditions.penalty if name in self.boards else None
@@ -145,7 +170,8 @@ class Standings:
                 f"""SELECT run_id, repeat, group_number, count(*), sum({_IS_SOLVED}),
                     sum(verdict = 'unconfirmed'), total(cpu_seconds),
                     total(iif({_IS_SOLVED}, cpu_seconds, 0))
-                FROM results WHERE {_AMONG} GROUP BY run_id, repeat, group_number""",
+                FROM results WHERE {_AMONG} AND position >= 0
+                GROUP BY run_id, repeat, group_number""",
                 [json.dumps([*runs])],
             )
             counts = ["entrant", "repeat", "group", "attempted", "solved", "unconfirmed"]
@@ -159,8 +185,8 @@ class Standings:
     def _failures(self, name: str) -> pd.DataFrame:
         fatal = FATAL[self.boards[name].conditions.scoring] if name in self.boards else {}
         rows = self._store.query(
-            f"""SELECT entrant, verdict, reason, iif(ending = 'not-compiled', NULL, {_PATH})
-            FROM {_JOINED} WHERE {_AMONG} AND verdict != 'correct'
+            f"""SELECT entrant, verdict, {_REASON}, iif(ending = 'not-compiled', NULL, {_PATH})
+            FROM {_JOINED} WHERE {_AMONG} AND verdict != 'correct' AND {COUNTS}
                 AND verdict IN (SELECT value FROM json_each(?))
             ORDER BY repeat, results.position""",
             [json.dumps([*self._run_ids(name)]), json.dumps([*fatal])],
@@ -176,7 +202,9 @@ class Standings:
             [json.dumps(run_ids)],
         )
         table = pd.DataFrame(rows, columns=[*_RESULT_COLUMNS], dtype=object)
-        table = table.astype({"steps": "Int64", "cpu_seconds": float}).infer_objects()
+        table = table.astype(
+            {"steps": "Int64", "cpu_seconds": float, "decoy": bool}
+        ).infer_objects()
         stored = table.pop("conditions")
         settings = {text: Conditions.from_json(text) for text in stored.unique()}
         return table.assign(

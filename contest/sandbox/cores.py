@@ -31,8 +31,10 @@ def own_core(
     The locks are files, so they also keep apart other contests and cluster workers of this user.
     """
     folder, cores = cache_folder("cores"), physical_cores()
+    # The scheduler has put this thread where there is most room, so that core is tried first.
+    here = int(Path("/proc/thread-self/stat").read_text().rpartition(")")[2].split()[36])
     while True:
-        for name, cpu in cores.items():
+        for name, cpu in sorted(cores.items(), key=lambda core: core[1] != here):
             with try_lock(folder / f"{platform.node()}-{name}") as locked:
                 if not locked:
                     continue

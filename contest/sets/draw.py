@@ -1,35 +1,15 @@
-"""Brings a set's folder into line with its configuration: text, answers and manifest."""
+"""A set as configured, and the formulas that were drawn for it."""
 
-import logging
-import os
-from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from contest.base.errors import InputError, RunnerError
-from contest.base.files import BUNDLED, sha256, write_atomically
-from contest.base.progress import Progress, Step
 from contest.config.sets import SetConfig
-from contest.formula.formula import false_clause
-from contest.sets import keys
-from contest.sets.checkpoint import Checkpoint
+from contest.families.stream import Stream
 from contest.sets.manifest import (
-    DAMAGE_HINT,
-    MANIFEST_NAME,
     Entry,
-    Key,
-    Manifest,
-    Seeds,
-    decode_model,
-    encode_model,
-    read_manifest,
-    write_manifest,
 )
-from contest.sets.sources import FormulaSource, SetSources, UserFile, find_sources
-from contest.sets.text import verified_text
-
-log = logging.getLogger(__name__)
+from contest.sets.sources import FormulaSource, UserFile
 
 
 @dataclass(frozen=True)
@@ -53,170 +33,39 @@ class Draw:
     formula_set: FormulaSet
     seed: int
     entries: list[Entry]
+    decoys: list[Entry]
     sources: dict[tuple[str, str], FormulaSource]
 
     @cached_property
-    def group_numbers(self) -> list[int]:
-        """For each entry, the place of its group among the groups."""
-        numbers: dict[str, int] = {}
-        return [numbers.setdefault(entry.group, len(numbers)) for entry in self.entries]
+    def by_position(self) -> dict[int, Entry]:
+        """The set's own formulas count up from 0, and its decoys down from -1."""
+        return dict(enumerate(self.entries)) | {~n: entry for n, entry in enumerate(self.decoys)}
+
+    @cached_property
+    def group_numbers(self) -> dict[str, int]:
+        groups = dict.fromkeys(entry.group for entry in self.entries)
+        return {group: number for number, group in enumerate(groups)}
+
+    def running_order(self) -> list[int]:
+        groups: dict[str, list[int]] = {group: [] for group in self.group_numbers}
+        for position, entry in self.by_position.items():
+            groups[entry.group].append(position)
+        return [p for group, places in groups.items() for p in _mix_in(places, self.seed, group)]
+
+    def source_path(self, entry: Entry) -> str:
+        """The file that a formula was read from or drawn into, as seen from the contest folder."""
+        source = self.sources[entry.group, entry.name]
+        if isinstance(source, UserFile):
+            return source.shown
+        return f"formulas/{self.formula_set.name}/{entry.relative_path}"
 
 
-def prepare(
-    formula_set: FormulaSet,
-    progress: Progress,
-    *,
-    seed: int | None = None,
-    confirm: bool = False,
-    audit: bool = False,
-    jobs: int | None = None,
-) -> Draw:
-    """Does only what is missing. `seed` starts a private draw, which later calls keep.
-
-    `audit` checks every existing file and model now.
-    """
-    folder, checkpoint = formula_set.folder, Checkpoint(formula_set.folder)
-    stored = read_manifest(folder)
-    seeds = _choose_seeds(formula_set.config, checkpoint.seeds() or stored, seed)
-    sources = find_sources(formula_set.config, seeds.seed, formula_set.contest_folder)
-    _refuse_to_overwrite(sources, folder)
-    if stored and _describes(stored, seeds.seed, sources):
-        entries = stored.formulas
-        for entry in entries:
-            _restore_text(folder, entry, sources.formulas[entry.group, entry.name], audit)
-    else:
-        if stored and seed is None and not checkpoint.seeds():
-            log.info("%s: its definition changed; drawing it again", formula_set.name)
-        checkpoint.begin(seeds)
-        entries = _draw_text(formula_set, sources, progress)
-    entries = _with_known_keys(entries, formula_set, stored, checkpoint)
-    entries = _with_solved_keys(entries, formula_set, sources, checkpoint, progress, confirm, jobs)
-    manifest = Manifest(**seeds.model_dump(), groups=sources.groups, formulas=entries)
-    if manifest != stored:
-        write_manifest(folder, manifest)
-        _remove_outdated_text(folder, stored, sources)
-    checkpoint.clear()
-    if formula_set.satisfiable_only:
-        entries = [entry for entry in entries if entry.key.answer != "unsat"]
-        if not entries:
-            log.warning("%s is left out: none of its formulas is satisfiable", formula_set.name)
-    return Draw(formula_set, seeds.seed, entries, sources.formulas)
-
-
-def _choose_seeds(config: SetConfig, earlier: Seeds | None, private: int | None) -> Seeds:
-    if private is None and earlier and earlier.configured_seed == config.seed:
-        private = earlier.seed
-    return Seeds(seed=config.seed if private is None else private, configured_seed=config.seed)
-
-
-def _describes(manifest: Manifest, seed: int, sources: SetSources) -> bool:
-    listed = [(entry.group, entry.name) for entry in manifest.formulas]
-    return (manifest.seed, manifest.groups, listed) == (seed, sources.groups, [*sources.formulas])
-
-
-def _refuse_to_overwrite(sources: SetSources, folder: Path) -> None:
-    for source in sources.formulas.values():
-        if isinstance(source, UserFile) and source.path.resolve().is_relative_to(folder.resolve()):
-            raise InputError(
-                f"{source.path} lies in the folder that contest writes for this set",
-                "keep your own files elsewhere, such as in cnf/",
-            )
-
-
-def _restore_text(folder: Path, entry: Entry, source: FormulaSource, audit: bool) -> None:
-    path = f"{folder}/{entry.relative_path}"
-    if not audit and os.access(path, os.F_OK):
-        return  # its hash is checked whenever it is read
-    text = verified_text(path, entry.sha256, source)
-    if entry.key.model and false_clause(text, decode_model(entry.key.model)):
-        raise InputError(
-            f"{folder / MANIFEST_NAME}: the model of {entry.relative_path} does not satisfy it",
-            DAMAGE_HINT,
-        )
-
-
-def _draw_text(formula_set: FormulaSet, sources: SetSources, progress: Progress) -> list[Entry]:
-    entries: list[Entry] = []
-    label, total = f"{formula_set.name}: formulas", len(sources.formulas)
-    for (group, name), source in sources.formulas.items():
-        formula = source.formula()
-        text, key = formula.to_parenthesized(), Key()
-        if formula.planted is not None:
-            if clause := false_clause(text, formula.planted):
-                raise RunnerError(f"{group}/{name}: the planted model makes {clause} false")
-            key = Key(answer="sat", model=encode_model(formula.planted), solvers=("planted",))
-        entry = Entry(
-            group=group,
-            name=name,
-            sha256=sha256(text),
-            size=len(text),
-            variables=formula.highest_variable,
-            key=key,
-        )
-        write_atomically(formula_set.folder / entry.relative_path, text)
-        entries.append(entry)
-        progress(Step.counting(label, len(entries), total))
-    return entries
-
-
-def _with_known_keys(
-    entries: list[Entry], formula_set: FormulaSet, stored: Manifest | None, checkpoint: Checkpoint
-) -> list[Entry]:
-    """Keys are found by the hash of the text, so none can be stale."""
-    known: dict[str, Key] = {}
-    if not all(entry.key.answer for entry in entries):
-        for manifest in (read_manifest(BUNDLED / "formulas" / formula_set.name), stored):
-            known |= {entry.sha256: entry.key for entry in manifest.formulas} if manifest else {}
-    return _with_keys(entries, known | checkpoint.keys())
-
-
-def _with_keys(entries: list[Entry], found: dict[str, Key]) -> list[Entry]:
-    return [
-        entry
-        if (key := found.get(entry.sha256, entry.key)) is entry.key
-        else entry.model_copy(update={"key": key})
-        for entry in entries
-    ]
-
-
-def _with_solved_keys(
-    entries: list[Entry],
-    formula_set: FormulaSet,
-    sources: SetSources,
-    checkpoint: Checkpoint,
-    progress: Progress,
-    confirm: bool,
-    jobs: int | None,
-) -> list[Entry]:
-    seconds = formula_set.config.limits.key_cpu
-    missing = [entry for entry in entries if keys.needs_solving(entry.key, seconds, confirm)]
-    if not missing:
-        return entries
-    for entry in missing:  # python-sat reads the file itself
-        source = sources.formulas[entry.group, entry.name]
-        _restore_text(formula_set.folder, entry, source, audit=True)
-    found: dict[str, Key] = {}
-    label, known = f"{formula_set.name}: answers", len(entries) - len(missing)
-    progress(Step(label, known, len(entries)))
-    with closing(keys.solve_all(missing, formula_set.folder, seconds, confirm, jobs)) as solved:
-        for done, (entry, key) in enumerate(solved, known + 1):
-            checkpoint.add(entry.sha256, key)
-            found[entry.sha256] = key
-            progress(Step.counting(label, done, len(entries)))
-    if unknown := sum(key.answer is None for key in found.values()):
-        log.warning(
-            "%s: no answer within %g s for %d formulas; they stay in, and a checked model can "
-            "settle them",
-            formula_set.name,
-            seconds,
-            unknown,
-        )
-    return _with_keys(entries, found)
-
-
-def _remove_outdated_text(folder: Path, stored: Manifest | None, sources: SetSources) -> None:
-    for entry in stored.formulas if stored else []:
-        if (entry.group, entry.name) not in sources.formulas:
-            (folder / entry.relative_path).unlink(missing_ok=True)
-            with suppress(OSError):
-                (folder / entry.group).rmdir()
+def _mix_in(positions: list[int], seed: int, group: str) -> list[int]:
+    """A group's running order. It ends on a counted formula, so no finisher skips a decoy."""
+    counted, decoys = [p for p in positions if p >= 0], [p for p in positions if p < 0]
+    if not decoys:
+        return counted
+    stream = Stream(f"{seed}/{group}/decoy places")
+    is_decoy = stream.permutation(len(positions) - 1) < len(decoys)
+    next_counted, next_decoy = iter(counted), iter(decoys)
+    return [next(next_decoy if flag else next_counted) for flag in [*is_decoy, False]]

@@ -1,132 +1,156 @@
-"""Finds answers with python-sat, on all cores. No entrant ever has a say in them."""
+"""Finds answers: with the bundled bitwise, whose every answer is checked, or else python-sat.
 
-import json
-import os
+No entrant of the contest has a say in them.
+"""
+
 import queue
-import signal
-import subprocess
-import sys
-from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
+from contest.base.cancellation import Cancellation
 from contest.base.errors import RunnerError
-from contest.formula.formula import false_clause
+from contest.base.files import BUNDLED
+from contest.building.compiler import BuildSetup
+from contest.config.schema import CompilerConfig
+from contest.config.sets import LimitsConfig
+from contest.field.entrants import SourceEntrant
+from contest.formula.formula import Model, dimacs_of, false_clause
+from contest.proofs.checker import Checker
+from contest.sandbox.confinement import Sandbox, probe_layers
+from contest.sandbox.cores import own_core, physical_cores
 from contest.sets.manifest import Entry, Key, decode_model, encode_model
+from contest.sets.oracle import Oracle, OutOfTime
+from contest.solvers.hosted import HostedSolver
+from contest.solvers.reply import Demands, Reply, TimeBudget
+
+QUICK_SOLVER = "bitwise"
+QUICK_VARIABLES, QUICK_TEXT_BYTES = 1000, 2**22
+# Where structure defeats it, it must not use up the time that python-sat needs.
+QUICK_SHARE = 0.25
 
 # Unrelated programs, so that they are unlikely to share a mistake.
 FIRST_SOLVER, SECOND_SOLVER = "cadical195", "minisat22"
 
-
-class _OutOfTime(Exception):
-    pass
-
-
-class _Oracle:
-    """A solver process, started again whenever a time limit ends it."""
-
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._closed = False
-
-    def solve(self, solver: str, seconds: float, path: Path) -> list[int] | None:
-        if self._process is None:
-            script = Path(__file__).with_name("oracle.py")
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", script, str(os.getpid())],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                start_new_session=True,
-            )
-        process = self._process
-        assert process.stdin and process.stdout
-        if self._closed:
-            process.kill()
-        with suppress(BrokenPipeError):
-            request = json.dumps([solver, seconds, str(path)]) + "\n"
-            os.write(process.stdin.fileno(), request.encode())
-        reply = process.stdout.readline()
-        if reply.startswith((b"[", b"null")) and reply.endswith(b"\n"):
-            literals: list[int] | None = json.loads(reply)
-            return literals
-        complaint = (reply + process.communicate()[0]).decode(errors="replace").strip()
-        self._process = None
-        if process.returncode == -signal.SIGPROF:
-            raise _OutOfTime
-        cause = complaint.rpartition("\n")[2] or f"status {process.returncode}"
-        raise RunnerError(f"python-sat's {solver} failed on {path}: {cause}")
-
-    def interrupt(self) -> None:
-        self._closed = True
-        if process := self._process:
-            process.kill()
-
-    def reap(self) -> None:
-        if self._process:
-            self._process.communicate()
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
-def needs_solving(key: Key, seconds: float, confirm: bool) -> bool:
+def needs_solving(key: Key, limits: LimitsConfig, confirm: bool) -> bool:
     if key.answer is None:
-        return key.tried_seconds < seconds
-    return confirm and seconds > 0 and key.answer == "unsat" and len(key.solvers) < 2
+        return key.tried_seconds < limits.key_cpu
+    doubted = not key.proof or len(key.solvers) < 2
+    return confirm and limits.key_cpu > 0 and key.answer == "unsat" and doubted
 
 
-def _first_opinion(oracle: _Oracle, entry: Entry, path: Path, seconds: float) -> Key:
-    try:
-        literals = oracle.solve(FIRST_SOLVER, seconds, path)
-    except _OutOfTime:
-        return Key(tried_seconds=seconds)
-    if literals is None:
-        return Key(answer="unsat", solvers=(FIRST_SOLVER,))
-    model = np.zeros(entry.variables + 1, np.int8)
-    model[[literal for literal in literals if 0 < literal <= entry.variables]] = 1
+def key_of_model(text: bytes, model: Model, solver: str) -> Key:
     bits = encode_model(model)
-    if clause := false_clause(path.read_bytes(), decode_model(bits)):
-        raise RunnerError(f"{FIRST_SOLVER}'s model of {path} makes {clause} false")
-    return Key(answer="sat", model=bits, solvers=(FIRST_SOLVER,))
+    if clause := false_clause(text, decode_model(bits)):
+        raise RunnerError(f"the model from {solver} makes the clause {clause[:200]} false")
+    return Key(answer="sat", model=bits, solvers=(solver,))
 
 
-def _solve(oracle: _Oracle, entry: Entry, path: Path, seconds: float, confirm: bool) -> Key:
-    key = entry.key if entry.key.answer else _first_opinion(oracle, entry, path, seconds)
-    if key.answer is None or not needs_solving(key, seconds, confirm):
+class KeyFinder:
+    """The solvers of one thread."""
+
+    def __init__(self, limits: LimitsConfig, cancellation: Cancellation, certify: bool) -> None:
+        sandbox = Sandbox(all(layer.available for layer in probe_layers()))
+        rules = limits.proof_rules(limits.key_cpu)
+        self.cancellation, self._limits = cancellation, limits
+        self._checker = Checker(rules, sandbox, cancellation)
+        self._oracle = Oracle(cancellation)
+        self._quick = HostedSolver(
+            SourceEntrant.read(BUNDLED / f"entrants/{QUICK_SOLVER}.c"),
+            BuildSetup(CompilerConfig(cpu=120), sandbox),
+            cancellation,
+            Demands(QUICK_TEXT_BYTES, QUICK_VARIABLES, rules.proof_size * certify),
+        )
+
+    def close(self) -> None:
+        self._quick.close()
+        self._oracle.close()
+
+    def ask_quick_solver(self, text: bytes, variables: int, seconds: float) -> Reply | None:
+        if variables > QUICK_VARIABLES or len(text) > QUICK_TEXT_BYTES:
+            return None
+        limits = LimitsConfig().resolve(formula_cpu=seconds)
+        return self._quick.solve(text, variables, TimeBudget(limits))
+
+    def find(self, entry: Entry, path: Path, confirm: bool) -> Key:
+        key = entry.key
+        if not key.proof and entry.size <= QUICK_TEXT_BYTES:
+            key = self._certified(path.read_bytes(), entry.variables, key) or key
+        if key.answer is None:
+            key = self.ask_python_sat(path, entry.variables)
+        if confirm and key.answer == "unsat" and len(key.solvers) < 2:
+            key = self._confirmed(key, path)
         return key
-    try:
-        if oracle.solve(SECOND_SOLVER, seconds, path) is not None:
-            raise RunnerError(f"{FIRST_SOLVER} and {SECOND_SOLVER} disagree on {path}")
-    except _OutOfTime:
-        return key
-    return Key(answer="unsat", solvers=(*key.solvers, SECOND_SOLVER))
 
+    def _certified(self, text: bytes, variables: int, earlier: Key) -> Key | None:
+        reply = self.ask_quick_solver(text, variables, QUICK_SHARE * self._limits.key_cpu)
+        if reply and reply.model is not None:
+            return key_of_model(text, reply.model, QUICK_SOLVER)
+        proof = reply and reply.proof
+        if proof and self._checker.check(dimacs_of(text, variables), proof).state == "valid":
+            return Key(answer="unsat", solvers=(*earlier.solvers, QUICK_SOLVER), proof=True)
+        return None
 
-def solve_all(
-    entries: list[Entry], folder: Path, seconds: float, confirm: bool, jobs: int | None
-) -> Generator[tuple[Entry, Key], None, None]:
-    """Yields keys as they are found. Closing the iterator ends every solver at once."""
-    oracles = [_Oracle() for _ in range(jobs or len(os.sched_getaffinity(0)))]
-    idle: queue.SimpleQueue[_Oracle] = queue.SimpleQueue()
-    for oracle in oracles:
-        idle.put(oracle)
-
-    def solve(entry: Entry) -> tuple[Entry, Key]:
-        oracle = idle.get()
+    def ask_python_sat(self, path: Path, variables: int) -> Key:
         try:
-            return entry, _solve(oracle, entry, folder / entry.relative_path, seconds, confirm)
-        finally:
-            idle.put(oracle)
+            literals = self._oracle.solve(FIRST_SOLVER, self._limits.key_cpu, path)
+        except OutOfTime:
+            return Key(tried_seconds=self._limits.key_cpu)
+        if literals is None:
+            return Key(answer="unsat", solvers=(FIRST_SOLVER,))
+        model = np.zeros(variables + 1, np.int8)
+        model[[literal for literal in literals if 0 < literal <= variables]] = 1
+        return key_of_model(path.read_bytes(), model, FIRST_SOLVER)
 
-    pool = ThreadPoolExecutor(len(oracles))
-    try:
-        for future in as_completed([pool.submit(solve, entry) for entry in entries]):
-            yield future.result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for oracle in oracles:
-            oracle.interrupt()
-        pool.shutdown()
-        for oracle in oracles:
-            oracle.reap()
+    def _confirmed(self, key: Key, path: Path) -> Key:
+        try:
+            if self._oracle.solve(SECOND_SOLVER, self._limits.key_cpu, path) is not None:
+                raise RunnerError(f"{key.solvers[0]} and {SECOND_SOLVER} disagree on {path}")
+        except OutOfTime:
+            return key
+        return key.model_copy(update={"solvers": (*key.solvers, SECOND_SOLVER)})
+
+
+def on_all_cores(
+    work: Callable[[KeyFinder, Item], Result],
+    items: Sequence[Item],
+    limits: LimitsConfig,
+    *,
+    jobs: int | None,
+    certify: bool,
+) -> Generator[tuple[Item, Result], None, None]:
+    """Yields results as they come. Closing the iterator ends every solver at once."""
+    cancellation, cores = Cancellation(), len(physical_cores())
+    waiting = iter(items)
+    results: queue.SimpleQueue[tuple[Item, Result] | BaseException] = queue.SimpleQueue()
+
+    def serve() -> None:
+        try:
+            with (
+                own_core(cancellation),
+                closing(KeyFinder(limits, cancellation, certify)) as finder,
+            ):
+                for item in waiting:
+                    cancellation.check()
+                    results.put((item, work(finder, item)))
+        except BaseException as error:
+            results.put(error)
+
+    with ThreadPoolExecutor(cores) as pool:
+        try:
+            for _ in range(min(jobs or cores, cores, len(items))):
+                pool.submit(serve)
+            for _ in items:
+                if isinstance(result := results.get(), BaseException):
+                    raise result
+                yield result
+        finally:
+            cancellation.request()

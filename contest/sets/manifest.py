@@ -1,4 +1,7 @@
-"""A set's manifest: its parameters, and for each formula a hash, the answer and a model."""
+"""A set's manifest: its parameters, and for each formula a hash, the answer and a model.
+
+Version 2 adds decoys, and `proof` and `tried_bytes` to a key. Version 1 reads as one without them.
+"""
 
 import json
 from pathlib import Path
@@ -8,10 +11,10 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from contest.base.errors import InputError
-from contest.base.files import fingerprint, write_atomically
+from contest.base.files import fingerprint, sha256, write_atomically
 from contest.formula.formula import Answer, Model
 
-MANIFEST_VERSION = 1
+MANIFEST_VERSION = 2
 MANIFEST_NAME = "manifest.json"
 DAMAGE_HINT = "restore the manifest, or delete it to draw the set again"
 
@@ -27,7 +30,14 @@ class Key(BaseModel):
     answer: Answer | None = None
     model: Annotated[str, Field(pattern="^[01]*$")] | None = None  # from variable 1; 1 is true
     solvers: tuple[str, ...] = ()  # who found the answer, then who confirmed it
+    proof: bool = False  # whether a refutation was checked
     tried_seconds: float = 0  # with no answer: the longest search for one
+    tried_bytes: int = 0  # the memory limit, if that ended the search
+
+    @property
+    def known_by(self) -> str | None:
+        """A checked `model`, a checked `proof`, or only the word of a `solver`."""
+        return "model" if self.model else "proof" if self.proof else self.answer and "solver"
 
 
 class Entry(BaseModel):
@@ -39,6 +49,11 @@ class Entry(BaseModel):
     size: int
     variables: int
     key: Key = Key()
+
+    @classmethod
+    def of(cls, group: str, name: str, text: bytes, variables: int, key: Key) -> "Entry":
+        digest, size = sha256(text), len(text)
+        return cls(group=group, name=name, sha256=digest, size=size, variables=variables, key=key)
 
     @property
     def relative_path(self) -> str:
@@ -55,6 +70,8 @@ class Seeds(BaseModel):
 class Manifest(Seeds):
     groups: dict[str, dict[str, Any]]
     formulas: list[Entry]
+    decoys_per_group: int = 0
+    decoys: list[Entry] = []
 
 
 def set_hash(entries: list[Entry]) -> str:
@@ -76,9 +93,9 @@ def read_manifest(folder: Path) -> Manifest | None:
     try:
         document = json.loads(path.read_bytes())
         version = document.get("version") if isinstance(document, dict) else None
-        if version != MANIFEST_VERSION:
+        if version not in range(1, MANIFEST_VERSION + 1):
             raise InputError(
-                f"{path} has version {version}; this release reads {MANIFEST_VERSION}",
+                f"{path} has version {version}; this release reads up to {MANIFEST_VERSION}",
                 "upgrade contest" if isinstance(version, int) else DAMAGE_HINT,
             )
         return Manifest.model_validate(document)
@@ -95,12 +112,19 @@ def read_manifest(folder: Path) -> Manifest | None:
 def write_manifest(folder: Path, manifest: Manifest) -> None:
     """A line per group and per formula, so that it can be read and compared."""
     groups = [f"{json.dumps(name)}: {json.dumps(group)}" for name, group in manifest.groups.items()]
-    formulas = [entry.model_dump_json(exclude_defaults=True) for entry in manifest.formulas]
     separator = ",\n  "
+
+    def lines(entries: list[Entry]) -> str:
+        return separator.join(entry.model_dump_json(exclude_defaults=True) for entry in entries)
+
     text = (
         f'{{"version": {MANIFEST_VERSION}, "seed": {manifest.seed}, '
         f'"configured_seed": {manifest.configured_seed},\n'
         f' "groups": {{\n  {separator.join(groups)}}},\n'
-        f' "formulas": [\n  {separator.join(formulas)}]}}\n'
+        f' "formulas": [\n  {lines(manifest.formulas)}]'
     )
+    if manifest.decoys_per_group:
+        text += f',\n "decoys_per_group": {manifest.decoys_per_group},\n'
+        text += f' "decoys": [\n  {lines(manifest.decoys)}]'
+    text += "}\n"
     write_atomically(folder / MANIFEST_NAME, text.encode())

@@ -1,35 +1,62 @@
-"""A process that solves formulas with python-sat, for answer keys. It imports nothing of ours.
+"""python-sat in a process of its own, which a limit may end."""
 
-Each line of input is [solver, CPU seconds, path of parenthesized text]; each line of output is a
-model as a list of literals, or null. Past the CPU limit the process dies of SIGPROF.
-"""
-
-import ctypes
 import json
 import os
+import select
 import signal
+import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-from pysat.solvers import Solver
-
-PR_SET_PDEATHSIG = 1
-
-
-def serve(parent: int) -> None:
-    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() != parent:
-        return
-    for line in sys.stdin:
-        name, seconds, path = json.loads(line)
-        text = Path(path).read_text()
-        clauses = json.loads("[[" + text[1:-1].replace(")(", "],[") + "]]")
-        with Solver(name=name, bootstrap_with=clauses) as solver:
-            signal.setitimer(signal.ITIMER_PROF, seconds)
-            satisfiable = solver.solve()
-            signal.setitimer(signal.ITIMER_PROF, 0)
-            print(json.dumps(solver.get_model() if satisfiable else None), flush=True)
+from contest.base.cancellation import Cancellation
+from contest.base.errors import RunnerError
 
 
-if __name__ == "__main__":
-    serve(int(sys.argv[1]))
+class OutOfTime(Exception):
+    pass
+
+
+class Oracle:
+    """It starts at first use, and again whenever a limit has ended it."""
+
+    def __init__(self, cancellation: Cancellation) -> None:
+        self._cancellation = cancellation
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def solve(self, solver: str, seconds: float, path: Path) -> list[int] | None:
+        """A model, or None if the formula is unsatisfiable."""
+        if self._process is None:
+            script = Path(__file__).with_name("oracle_process.py")
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", script, str(os.getpid())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        process = self._process
+        assert process.stdin and process.stdout
+        with suppress(BrokenPipeError):
+            request = json.dumps([solver, seconds, str(path)]) + "\n"
+            os.write(process.stdin.fileno(), request.encode())
+        waiting = select.poll()
+        waiting.register(process.stdout, select.POLLIN)
+        waiting.register(self._cancellation, select.POLLIN)
+        waiting.poll()
+        self._cancellation.check()
+        reply = process.stdout.readline()
+        if reply.startswith((b"[", b"null")) and reply.endswith(b"\n"):
+            literals: list[int] | None = json.loads(reply)
+            return literals
+        complaint = (reply + process.communicate()[0]).decode(errors="replace").strip()
+        self._process = None
+        if process.returncode == -signal.SIGPROF:
+            raise OutOfTime
+        cause = complaint.rpartition("\n")[2] or f"status {process.returncode}"
+        raise RunnerError(f"python-sat's {solver} failed on {path}: {cause}")
+
+    def close(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.communicate()

@@ -29,6 +29,7 @@ class Recipe:
 class UserFile:
     path: Path
     lenient: bool
+    shown: str  # its path as contest.yaml leads to it
 
     def formula(self) -> Formula:
         return read_formula(self.path, lenient=self.lenient)
@@ -56,8 +57,15 @@ def find_sources(config: SetConfig, seed: int, contest_folder: Path) -> SetSourc
         hashes = {stem: _hash_of(path) for stem, path in files.items()}
         sources.groups[name] = group.recipe() | {"sha256": hashes}
         for stem, path in files.items():
-            sources.formulas[name, stem] = UserFile(path, group.lenient)
+            sources.formulas[name, stem] = UserFile(
+                path, group.lenient, _as_text(path, contest_folder)
+            )
     return sources
+
+
+def _as_text(path: Path, folder: Path) -> str:
+    shown = path.relative_to(folder) if path.is_relative_to(folder) else path
+    return os.fsencode(shown).decode(errors="backslashreplace")
 
 
 def _hash_of(path: Path) -> str:

@@ -7,31 +7,25 @@ from contest.base.cancellation import Cancellation
 from contest.building.compiler import BuildSetup, CompileFailure, compile_entrant
 from contest.field.entrants import SourceEntrant
 from contest.sandbox.endings import Ending
-from contest.solvers.reply import Reply, TimeBudget
+from contest.solvers.reply import Demands, Reply, TimeBudget
 from contest.solvers.session import Session
 
-_SURVIVED = (Ending.ANSWERED, Ending.GAVE_UP, Ending.TOO_LARGE)
+SURVIVED = (Ending.ANSWERED, Ending.GAVE_UP, Ending.TOO_LARGE)
 
 
 class HostedSolver:
-    """Takes formulas of up to `text_bytes` and `variables`."""
-
     def __init__(
         self,
         entrant: SourceEntrant,
         setup: BuildSetup,
         cancellation: Cancellation,
-        *,
-        text_bytes: int,
-        variables: int,
-        complete_only: bool = False,
+        demands: Demands,
     ) -> None:
         self._entrant, self._setup, self._cancellation = entrant, setup, cancellation
-        self._room = {"text_bytes": text_bytes, "variables": variables}
-        self._complete_only = complete_only
+        self._demands = demands
         self._built: Path | Reply | None = None
         self._session: Session | None = None
-        self.may_give_up = False  # known once it has started
+        self.may_give_up = self.writes_proofs = False  # known once it has started
 
     def solve(self, text: bytes, variables: int, budget: TimeBudget) -> Reply:
         """The first call in each process is charged for init_sat() too."""
@@ -42,7 +36,7 @@ class HostedSolver:
             reply.cpu_seconds += start.cpu_seconds
             reply.wall_seconds += start.wall_seconds
         reply.init_seconds = start.cpu_seconds
-        if reply.ending not in _SURVIVED:
+        if reply.ending not in SURVIVED:
             self.close()
         return reply
 
@@ -60,15 +54,16 @@ class HostedSolver:
         if isinstance(self._built, Reply):
             return replace(self._built)
         self._session = Session(
-            self._built, self._setup, budget.limits, self._cancellation, **self._room
+            self._built, self._setup, budget.limits, self._cancellation, self._demands
         )
         reply = self._session.initialise(budget)
         self.may_give_up = self._session.may_give_up
+        self.writes_proofs = self._session.writes_proofs
         return reply
 
     def _call(self, text: bytes, variables: int, budget: TimeBudget) -> Reply:
         assert self._session
-        if self._complete_only and self.may_give_up:
+        if self._demands.complete_only and self.may_give_up:
             return Reply(Ending.SAT_OUT, "it defines sat_gave_up(), so it is incomplete")
         if variables > self._session.max_variables:
             sizes = f"{variables} variables; it takes at most {self._session.max_variables}"

@@ -1,11 +1,22 @@
 """How a call ended and what it claimed, kept apart from whether the claim is right."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from contest.base.words import describe_size
 from contest.config.sets import Limits
 from contest.formula.formula import Answer, Model
 from contest.sandbox.endings import Ending
+
+
+@dataclass(frozen=True)
+class Demands:
+    """What a solver is opened for."""
+
+    text_bytes: int  # of the longest formula
+    variables: int
+    proof_bytes: int = 0  # the most that a proof may take; 0 asks for none
+    complete_only: bool = False  # whether an entrant that may give up sits out
 
 
 @dataclass
@@ -14,6 +25,7 @@ class Reply:
     detail: str = ""  # why, in plain words
     answer: Answer | None = None
     model: Model | None = None
+    proof: Path | None = None  # of an unsatisfiable answer; it lasts until the next call
     steps: int | None = None
     cpu_seconds: float = 0.0  # includes init_seconds
     init_seconds: float = 0.0

@@ -13,14 +13,14 @@ import numpy as np
 from contest.base import native
 from contest.base.cancellation import Cancellation, Cancelled
 from contest.base.errors import RunnerError
-from contest.base.files import fingerprint
+from contest.base.files import fingerprint, scratch_folder
 from contest.building.compiler import SANITIZERS, BuildSetup
 from contest.config.sets import Limits
 from contest.sandbox.confinement import CONFINEMENT_SOURCES
 from contest.sandbox.endings import Ending, head_and_tail
 from contest.sandbox.machine import find_compiler
 from contest.solvers.postmortem import explain_death
-from contest.solvers.reply import Reply, TimeBudget, out_of_memory
+from contest.solvers.reply import Demands, Reply, TimeBudget, out_of_memory
 
 START_UP_SECONDS = 60
 PAGE_BYTES = 4096
@@ -45,7 +45,7 @@ def driver_program(setup: BuildSetup) -> Path:
 
 
 class Session:
-    """A confined process that is ready to load `library`, with room for formulas of that size."""
+    """A confined process that is ready to load `library`."""
 
     def __init__(
         self,
@@ -53,29 +53,28 @@ class Session:
         setup: BuildSetup,
         limits: Limits,
         cancellation: Cancellation,
-        *,
-        text_bytes: int,
-        variables: int,
+        demands: Demands,
     ) -> None:
         self._ffi, self._lib = native.library("supervisor")
         self._limits, self._requests = limits, 0
         self._turn = self._ffi.new("struct turn *")
-        self._text_offset = self._lib.EXCHANGE_MODEL_OFFSET + (variables // 64 + 1) * 64
+        self._text_offset = self._lib.EXCHANGE_MODEL_OFFSET + (demands.variables // 64 + 1) * 64
         self._resources = ExitStack()
+        self._proof: Path | None = None
         try:
-            self._start(library, setup, cancellation, text_bytes)
+            self._start(library, setup, cancellation, demands)
         except BaseException:
             self.close()
             raise
 
     def _start(
-        self, library: Path, setup: BuildSetup, cancellation: Cancellation, text_bytes: int
+        self, library: Path, setup: BuildSetup, cancellation: Cancellation, demands: Demands
     ) -> None:
         launch = [native.build("launch", ["launch.c"], []), os.getpid(), self._limits.stack]
         exchange_fd = os.memfd_create("contest-exchange")
         self._resources.callback(os.close, exchange_fd)
         # A spare page forgives a parser that reads a little past the end, as 1992's machines did.
-        os.ftruncate(exchange_fd, self._text_offset + text_bytes + PAGE_BYTES)
+        os.ftruncate(exchange_fd, self._text_offset + demands.text_bytes + PAGE_BYTES)
         self._memory = mmap.mmap(exchange_fd, 0)
         self._exchange = self._ffi.from_buffer("struct exchange *", self._memory)
         driver = [driver_program(setup), exchange_fd, self._limits.memory, setup.sandbox.mode]
@@ -86,7 +85,7 @@ class Session:
             stderr=subprocess.STDOUT,
             cwd="/",
             env=_SANITIZER_SETTINGS if setup.sanitized else {},
-            pass_fds=[exchange_fd],
+            pass_fds=[exchange_fd, *self._open_proof(demands.proof_bytes)],
             start_new_session=True,
         )
         self._resources.enter_context(process)
@@ -104,6 +103,14 @@ class Session:
             cause = self._output().strip() or f"it ended with status {self._turn.status}"
             raise RunnerError(f"the driver could not start: {cause}", "run `contest doctor`")
 
+    def _open_proof(self, most_bytes: int) -> list[int]:
+        if not most_bytes:
+            return []
+        self._proof = self._resources.enter_context(scratch_folder()) / "proof"
+        fd = self._resources.enter_context(self._proof.open("ab")).fileno()
+        self._exchange.proof_fd, self._exchange.proof_bytes = fd, most_bytes + 1
+        return [fd]
+
     def close(self) -> None:
         self._resources.close()
 
@@ -112,6 +119,7 @@ class Session:
         reply = self._call(budget, "init_sat() or a constructor")
         self.max_variables: int = self._exchange.max_variables
         self.may_give_up = bool(self._exchange.may_give_up)
+        self.writes_proofs = bool(self._exchange.writes_proofs)
         self._offers_model = bool(self._exchange.offers_model)
         self._counts_steps = bool(self._exchange.counts_steps)
         return reply
@@ -121,6 +129,8 @@ class Session:
         self._memory[self._text_offset : end] = text
         self._memory[end] = 0
         exchange.text_offset, exchange.variables = self._text_offset, variables
+        if self._proof:
+            os.truncate(self._proof, 0)
         reply = self._call(budget, "")
         if reply.ending is not Ending.ANSWERED:
             return reply
@@ -129,6 +139,8 @@ class Session:
             reply.ending, reply.detail = Ending.GAVE_UP, "gave up"
             return reply
         reply.answer = "sat" if exchange.satisfiable else "unsat"
+        if not exchange.satisfiable and self.writes_proofs:
+            reply.proof = self._proof
         if exchange.satisfiable and self._offers_model:
             start = self._lib.EXCHANGE_MODEL_OFFSET
             reply.model = np.frombuffer(self._memory[start : start + variables + 1], np.int8)

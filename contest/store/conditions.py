@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from contest.base.files import fingerprint
 from contest.config.schema import CompilerConfig
-from contest.config.sets import Limits, Scoring, SetConfig
+from contest.config.sets import Limits, ProofRules, Scoring, SetConfig
 from contest.field.entrants import CommandEntrant, Entrant
 
 Split = Literal["set", "group"]
@@ -19,6 +19,7 @@ _IN_WORDS = {
     "limits": "the limits",
     "scoring": "the scoring",
     "require_model": "the demand for a model",
+    "proofs": "the demand for a proof",
     "confined": "the confinement",
     "split": "the unit of work",
 }
@@ -36,15 +37,19 @@ class Conditions:
     require_model: bool
     confined: bool
     split: Split
+    proofs: ProofRules | None = None  # None where no proof is demanded
 
     @cached_property
     def as_json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True)
+        """Stored runs are found by this text, so a new field is left out while it is None."""
+        fields = {key: value for key, value in asdict(self).items() if value is not None}
+        return json.dumps(fields, sort_keys=True)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         fields = json.loads(text)
-        return cls(**fields | {"limits": Limits(**fields["limits"])})
+        proofs = ProofRules(**fields["proofs"]) if "proofs" in fields else None
+        return cls(**fields | {"limits": Limits(**fields["limits"]), "proofs": proofs})
 
     def affecting(self, entrant: Entrant) -> Self:
         """An existing solver is not compiled here, and starts afresh for each formula anyway."""

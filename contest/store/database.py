@@ -1,8 +1,8 @@
-"""The SQLite file that holds every result. schema.sql describes it."""
+"""The SQLite file that holds every result. schema/ describes it."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,15 @@ from contest.field.entrants import Entrant
 from contest.store.conditions import Conditions
 
 STORE_NAME = "results.sqlite"
-STORE_VERSION = 1
+STORE_VERSION = 2
 BUSY_SECONDS = 30
 
-# A formula's answer, in SQL: a checked model beats the key.
-EXPECTED = "iif(proved_by IS NULL, key_answer, 'sat')"
+# A formula's answer, in SQL: a checked model or proof beats the key.
+EXPECTED = """CASE WHEN proved_by IS NOT NULL THEN 'sat' WHEN refuted_by IS NOT NULL THEN 'unsat'
+    ELSE key_answer END"""
+
+# Whether a result can count against its entrant. On a decoy, only these verdicts do.
+COUNTS = "(results.position >= 0 OR verdict IN ('wrong', 'forbidden', 'compile-error'))"
 
 
 @dataclass(frozen=True)
@@ -39,43 +43,54 @@ class Run:
     sat_out: bool
 
 
+def _connect(target: Path | str) -> sqlite3.Connection:
+    return sqlite3.connect(
+        target, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
+    )
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _copy_in_memory(connection: sqlite3.Connection) -> sqlite3.Connection:
+    with closing(connection):
+        connection.backup(copy := _connect(":memory:"))
+    return copy
+
+
+def _connect_to_read(path: Path) -> sqlite3.Connection:
+    return _connect(path if path.exists() else ":memory:")
+
+
 class Store:
     """Threads may share one, if they take turns."""
 
     def __init__(self, path: Path, *, create: bool) -> None:
-        """Without `create`, a missing file reads as an empty store."""
+        """Without `create` nothing is written: a missing file reads as an empty store."""
         self._path = path
         try:
-            self._connect(path if create or path.exists() else ":memory:")
-            if self._version() == 0 and not create:  # a first run is just making it
-                self._connection.close()
-                self._connect(":memory:")
-            if self._version() == 0:
-                self._create_tables()
+            self._connection = _connect(path) if create else _connect_to_read(path)
+            if (version := _version(self._connection)) > STORE_VERSION:
+                raise InputError(
+                    f"{path} has version {version}; this release reads up to {STORE_VERSION}",
+                    "upgrade contest",
+                )
+            if version < STORE_VERSION and not create:
+                self._connection = _copy_in_memory(self._connection)
+            self._migrate()
             # A commit then survives any death of the process, and costs no wait for the disk.
             self._connection.execute("PRAGMA synchronous = NORMAL")
         except sqlite3.Error as error:
             raise self._explain(error) from None
-        if (version := self._version()) != STORE_VERSION:
-            raise InputError(
-                f"{path} has version {version}; this release reads {STORE_VERSION}",
-                "upgrade contest",
+
+    def _migrate(self) -> None:
+        for version in range(_version(self._connection) + 1, STORE_VERSION + 1):
+            script = (Path(__file__).with_name("schema") / f"{version}.sql").read_text()
+            self._connection.execute("PRAGMA journal_mode = WAL")
+            self._connection.executescript(
+                f"BEGIN IMMEDIATE; {script} PRAGMA user_version = {version}; COMMIT;"
             )
-
-    def _connect(self, target: Path | str) -> None:
-        self._connection = sqlite3.connect(
-            target, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
-        )
-
-    def _version(self) -> int:
-        return int(self._connection.execute("PRAGMA user_version").fetchone()[0])
-
-    def _create_tables(self) -> None:
-        schema = Path(__file__).with_name("schema.sql").read_text()
-        self._connection.execute("PRAGMA journal_mode = WAL")
-        self._connection.executescript(
-            f"BEGIN; {schema} PRAGMA user_version = {STORE_VERSION}; COMMIT;"
-        )
 
     def _explain(self, error: sqlite3.Error) -> ContestError:
         if error.sqlite_errorname.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):

@@ -9,6 +9,7 @@ from rich.text import Text
 from contest.judging.verdicts import Status
 from contest.store.conditions import Conditions
 from contest.views.plain import figure
+from contest.views.remarks import PROVISIONAL
 from contest.views.terminal import (
     new_table,
     print_heading,
@@ -48,7 +49,7 @@ def _rank(row: Any) -> str:
 
 
 def _name(row: Any) -> Text:
-    return text(row.entrant, "bold" if _rank(row) == "1" else "")
+    return text(row.entrant, "bold" if _rank(row) == "1" and not row.provisional else "")
 
 
 def _ratio(value: float) -> str:
@@ -62,6 +63,8 @@ def _status(row: Any, remark: str = "") -> Text:
     status.append(remark)
     if pd.notna(row.too_close_to):
         status.append(", too close to call", "yellow")
+    if row.provisional and pd.notna(row.rank) and pd.notna(row.wrong_on):
+        status.append_text(text(f", but wrong on {row.wrong_on}", "bold red"))
     return status
 
 
@@ -70,6 +73,8 @@ def _print_remarks(console: Console, board: pd.DataFrame) -> None:
         advice = "; try --repeat 5" if min(row.repeats for row in close) == 1 else ""
         remark = f"too close to call: within timing noise of the entrant above{advice}"
         print_line(console, text(remark, "dim"))
+    if board.provisional.any():
+        print_line(console, text("PROVISIONAL: ", "bold yellow"), PROVISIONAL)
     if not board.confined.all():
         print_unconfined_stamp(console)
 
@@ -81,6 +86,9 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     rule = f"PAR-2: an unsolved one costs {penalty:g} s" if penalty else "ranked by total CPU time"
     if board.repeats.max() > 1:
         rule += f", medians of up to {board.repeats.max()} runs"
+    rule += ", with checked proofs" * bool(conditions.proofs) + ", provisional" * bool(
+        first.provisional
+    )
     print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
     board = _shown(console, board)
     headers = ["rank", "entrant", "PAR-2 s" if penalty else "total s", "ratio", "solved", "status"]
@@ -94,7 +102,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     _print_remarks(console, board)
     for row in _records(board):
         if row.unconfirmed:
-            claims = f": {row.unconfirmed} of its answers are unconfirmed (no key, and no model)"
+            claims = f": {row.unconfirmed} of its answers are unconfirmed (no key, model or proof)"
             print_line(console, text(row.entrant, "bold"), claims)
         if row.reason:
             print_line(console, text(row.entrant, "bold"), f": {row.reason}")

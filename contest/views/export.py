@@ -50,10 +50,12 @@ def _says_nothing(table: pd.DataFrame, name: str) -> bool:
     column = table[name]
     if name == "score":
         return bool((column.isna() | (column == table.cpu_seconds)).all())
-    usual = {"confined": True, "unconfirmed": 0, "reason": ""}
+    usual = {"confined": True, "provisional": False, "unconfirmed": 0, "reason": ""}
     if name in usual:
         return bool((column == usual[name]).all())
-    return name in ("verdict", "formula_path", "too_close_to") and bool(column.isna().all())
+    return name in ("verdict", "formula_path", "too_close_to", "wrong_on") and bool(
+        column.isna().all()
+    )
 
 
 EXPORTERS: dict[str, Callable[[pd.DataFrame], str]] = {

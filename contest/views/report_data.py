@@ -15,6 +15,8 @@ class SetReport:
     by_group: pd.DataFrame
     group_sizes: dict[str, int]
     results: pd.DataFrame
+    decoys: int
+    failed_decoys: pd.DataFrame  # the results on them that count against an entrant
     comparison: pd.DataFrame | None  # with 1992, for easy and hard
     warnings: list[str]  # an overturned key, or results that the configuration has outdated
 

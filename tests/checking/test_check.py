@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from tests.checking.seeded_bugs import with_bug
-from tests.support import CORPUS, ROOT, cli, entrant
+from tests.support import CORPUS, ROOT, STARTER, cli, entrant
 
 
 def check(folder, source, *arguments, expect=1):
@@ -87,3 +87,15 @@ def test_the_check_is_confined_too(tmp_path):
 
 def test_a_missing_file_is_a_bad_call(tmp_path):
     assert "nothing.c" in cli(tmp_path, "check", "nothing.c", expect=2).stderr
+
+
+def test_a_bad_proof_is_shrunk_and_can_be_replayed(tmp_path):
+    source = (
+        STARTER.replace("void sat_proof(", "static void keep(")
+        + """
+        void sat_proof(FILE *stream) { keep(stream); fputs("0\\n", stream); }"""
+    )
+    report = check(tmp_path, source)
+    assert "proof is rejected" in report and field(report, "formula").count("(") <= 8
+    again = cli(tmp_path, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
+    assert "proof is rejected" in again

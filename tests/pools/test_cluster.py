@@ -18,6 +18,7 @@ from tests.support import (
     command,
     descendants,
     entrant,
+    prover,
     wait_until,
     write_contest,
 )
@@ -81,6 +82,10 @@ def test_verdicts_equal_a_local_run(tmp_path, cluster):
     assert set(remote.run).isdisjoint(local.run) and remote.host.notna().all()
     board = held.run(entrants="right", scheduler=cluster.address, split="group")
     assert board.solved[0] == FORMULAS + 1
+    write_contest(tmp_path, {"prover": prover()}, require_proof=True, decoys=1)
+    board = held.run(entrants=["prover", "right"], scheduler=cluster.address)
+    assert list(board.status) == ["finished", "aborted"]
+    assert "valid" in set(held.results().proof) and held.results(decoys=True).decoy.any()
 
 
 def test_a_killed_worker_and_a_killed_coordinator(tmp_path, cluster):

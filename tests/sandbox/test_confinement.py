@@ -174,6 +174,6 @@ def test_the_harness_builds_without_warnings(compiler):
     if not shutil.which(compiler):
         pytest.skip(f"{compiler} is not installed")
     flags = ["-std=gnu17", "-O2", "-Wall", "-Wextra", "-Werror", "-c", "-o", os.devnull]
-    for source in Path(native.HARNESS).glob("*.c"):
+    for source in Path(native.HARNESS).rglob("*.c"):
         done = subprocess.run([compiler, *flags, source], capture_output=True, text=True)
         assert done.returncode == 0, done.stderr

@@ -21,14 +21,14 @@ def satisfiable(path):
     return any(all(set(clause) & set(true) for clause in clauses) for true in choices)
 
 
-@pytest.mark.parametrize("name", ["easy", "hard", "xorsat", "hidden"])
+@pytest.mark.parametrize("name", ["easy", "hard", "certified", "xorsat", "hidden"])
 def test_a_shipped_set_regenerates_to_its_hashes_and_models(tmp_path, name):
     table = contest.init(tmp_path).generate(name)
     assert manifest(tmp_path, name) == manifest(ROOT, name)
     assert table.expected.notna().all()
     assert all(SYNTAX.fullmatch(path.read_text()) for path in table.path[::20])
     for key in (formula["key"] for formula in manifest(ROOT, name)["formulas"]):
-        assert key["model"] if key["answer"] == "sat" else len(set(key["solvers"])) == 2
+        assert key["model"] if key["answer"] == "sat" else key["proof"]
 
 
 def test_keys_agree_with_brute_force(tmp_path):
@@ -75,7 +75,7 @@ def test_tampered_text_is_restored(tmp_path, caplog, use):
     [
         (r'"model":"[01]+"', '"model":"0"', "does not satisfy"),
         (r'"sha256":"\w', '"sha256":"x', "hash"),
-        (r'"version": 1', '"version": 2', "version 2"),
+        (r'"version": 2', '"version": 99', "version 99"),
         (r'"group":"k2"', '"group":"../k2"', "group"),
         (r"\]\}\n", "", "damaged"),
     ],
@@ -128,3 +128,11 @@ def test_a_formula_too_hard_for_the_key_stays_in_and_is_tried_once(tmp_path, cap
     caplog.clear()
     held.generate("easy")
     assert not caplog.text
+
+
+def test_keys_are_certified_where_bitwise_applies(tmp_path):
+    (tmp_path / "wide.txt").write_text("(1500,1)(1500,-1)(-1500,1)(-1500,-1)")
+    groups = {"k3": GROUPS["k3"], "wide": {"files": "wide.txt"}}
+    table = contest.Contest(write_contest(tmp_path, {}, groups=groups)).generate("easy")
+    ways = set(zip(table.group, table.expected, table.known_by, strict=True))
+    assert ways == {("k3", "sat", "model"), ("k3", "unsat", "proof"), ("wide", "unsat", "solver")}

@@ -15,6 +15,7 @@ from selenium import webdriver
 from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
+import contest
 from contest import Contest
 from contest.api.folder import Folder
 from contest.api.results import StoredResults
@@ -23,6 +24,7 @@ from contest.views.report.failures import OUTPUT_BUDGET, failures_of
 from contest.views.report.heat_map import heat_map
 from contest.views.report.privacy import without_paths
 from contest.views.report.times import Times, median_times, virtual_best
+from tests.support import GROUPS, cli, entrant, write_contest
 
 STARTER = (Path(__file__).parents[2] / "entrants/template/starter.c").read_text()
 PRIVATE_SEED = 918273645546372819
@@ -319,3 +321,21 @@ def test_nothing_overflows_a_phone(browser):
     overflowing = """return [...document.querySelectorAll("html, .scroller:has(.board)")]
         .filter((box) => box.scrollWidth > box.clientWidth).length"""
     assert browser.execute_script(overflowing) == 0
+
+
+def test_a_board_that_rests_on_unchecked_answers_names_no_winner(tmp_path):
+    unkeyed = {"groups": GROUPS, "seed": 4, "limits": {"key_cpu": 0}}
+    sets = {"easy": {"groups": GROUPS}, "open": unkeyed}
+    field = {"always_no": entrant(answer="0"), "honest": entrant("burn(0.01);")}
+    held = contest.Contest(write_contest(tmp_path, field, sets=sets))
+    held.run(["easy", "open"])
+    board = held.leaderboard("open")
+    assert list(board.wrong_on.fillna("")) == ["easy", ""] and board.provisional.all()
+    assert not held.leaderboard("easy").provisional.any()
+    terminal = cli(tmp_path, "leaderboard", "--set", "open").stdout
+    page = held.report(tmp_path / "page.html").read_text()
+    for shown in (terminal, page):
+        assert "PROVISIONAL" in shown and "wrong on easy" in shown and "require_proof" in shown
+    card = page.partition("Winner of open")[2].partition("</a>")[0]
+    assert "not decided" in card and "always_no" not in card
+    assert 'class="winner"' not in page.partition('id="set-open"')[2].partition("</section>")[0]

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from contest.base.words import describe_size
+from contest.config.sets import ProofRules
 from contest.views.report.privacy import without_paths
 from contest.views.report_data import SetReport
 
@@ -35,6 +36,8 @@ def _facts(report: SetReport) -> dict[str, str]:
         "Their hash": report.board.set_hash[:HASH_DIGITS],
         "Scoring": "PAR-2" if conditions.penalty else "total CPU time",
         "Model": "required" if conditions.require_model else "checked where given",
+        "Proof": _proof_rules(conditions.proofs),
+        "Decoys": f"{report.decoys}, untimed" if report.decoys else "none",
         "CPU limit": _time_limits(limits.formula_cpu, limits.total_cpu),
         "Wall limit": _time_limits(limits.formula_wall, limits.total_wall),
         "Memory": f"{describe_size(limits.memory)}, stack {describe_size(limits.stack)}",
@@ -45,6 +48,14 @@ def _facts(report: SetReport) -> dict[str, str]:
         "Compiler": without_paths(conditions.compiler),
         "Flags": without_paths(conditions.flags),
     }
+
+
+def _proof_rules(rules: ProofRules | None) -> str:
+    if not rules:
+        return "not required"
+    size, memory = describe_size(rules.proof_size), describe_size(rules.check_memory)
+    second = f", and by {without_paths(rules.second_checker)}" * bool(rules.second_checker)
+    return f"required: up to {size}, checked within {rules.check_cpu:g} s and {memory}{second}"
 
 
 def _time_limits(per_formula: float, total: float | None) -> str:

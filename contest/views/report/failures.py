@@ -48,6 +48,8 @@ def failures_of(reports: list[SetReport]) -> list[EntrantFailures]:
     causes: dict[str, list[Cause]] = {}
     for report in reports:
         failed = report.results[~report.results.verdict.isin(SOLVED)]
+        if len(report.failed_decoys):
+            failed = pd.concat([report.failed_decoys, failed])
         for entrant, rows in failed.groupby("entrant"):
             for cause in _causes(rows, report):
                 _add(cause, causes.setdefault(str(entrant), []))

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from contest.views.plain import figure, printable
+from contest.views.remarks import PROVISIONAL
 from contest.views.report.assets import load_assets
 from contest.views.report.conditions import describe_conditions, hosts_of, period_of, sources_of
 from contest.views.report.failures import failures_of
@@ -40,6 +41,7 @@ def render_report(data: ReportData) -> str:
     template = _environment(
         # Numbered, because an entrant's name can be anything.
         failure_anchors={each.entrant: f"failure-{n}" for n, each in enumerate(failures, 1)},
+        provisional_means=PROVISIONAL,
         heat_steps=HEAT_STEPS,
         censored_means=CENSORED_MEANS,
     ).get_template("page.html")
@@ -64,7 +66,7 @@ def render_report(data: ReportData) -> str:
 
 def _section(report: SetReport) -> SetSection:
     times = median_times(report)
-    ranked = report.leaderboard.dropna(subset="rank").entrant
+    ranked = report.leaderboard.query("not provisional").dropna(subset="rank").entrant
     best = virtual_best(times, report.board.conditions.penalty, next(iter(ranked), None))
     return SetSection(report.board.set_name, report, times, best, heat_map(report))
 

@@ -1,4 +1,5 @@
--- The result store, version 1 (PRAGMA user_version). No result is ever deleted.
+-- The result store. N.sql takes it to version N (PRAGMA user_version), so a new store and an old
+-- one go the same way. No result is ever deleted.
 
 -- One draw of a set's formulas.
 CREATE TABLE draws (

@@ -1,0 +1,3 @@
+"""Checking a refutation."""
+
+__all__: list[str] = []
