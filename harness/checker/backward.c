@@ -14,7 +14,7 @@ struct walk {
 /* A derived clause is its source without the literals that are fixed and false. */
 static void justify_derived(struct justifier *justifier, const struct clause *source,
                             reference at) {
-  const struct trail *trail = &justifier->prover.trail;
+  const struct trail *trail = &justifier->prover.propagator.trail;
   justifier->pivot = 0;
   justifier->chain.count = 0;
   for (uint32_t i = 0; i < source->size; i++)

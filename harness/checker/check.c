@@ -29,7 +29,8 @@ static int plausibility(struct file *proof, enum format format) {
 }
 
 static enum format likeliest_format(struct file *proof) {
-  enum format likeliest = begins_with(proof, "a") ? BINARY_DRAT : TEXT_DRAT;
+  bool binary = begins_with(proof, "a") && !begins_with(proof, "a ");
+  enum format likeliest = binary ? BINARY_DRAT : TEXT_DRAT;
   int best = 0;
   for (enum format format = 0; format < FORMATS; format++) {
     int score = plausibility(proof, format);
@@ -55,8 +56,8 @@ static void check_as(enum format format, struct formula *formula, struct file *p
 
 void check_proof(struct formula *formula, struct file *proof, struct writer *writer,
                  struct verdict *verdict) {
-  /* FRAT, in text or binary, begins by listing the original clauses. No other step begins so. */
-  if (begins_with(proof, "o")) {
+  /* FRAT, in text or binary, begins by listing the original clauses. No other format begins so. */
+  if (begins_with(proof, "o ") || begins_with(proof, "o\1") || begins_with(proof, "o\2")) {
     verdict->format = "FRAT";
     reject(verdict, "the proof is in FRAT, which is not accepted: write DRAT or LRAT");
     return;

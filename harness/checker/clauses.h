@@ -11,11 +11,12 @@ struct clause {
     reference next; /* while loading: in its hash bucket */
     uint32_t id;    /* afterwards: in the LRAT proof */
   };
+  uint32_t place; /* its slot, if it is in a matrix */
   uint32_t size : 28;
   bool doomed : 1;    /* some step deletes it */
   bool alive : 1;     /* at the step that is being checked */
   bool needed : 1;    /* the refutation rests on it */
-  bool watched : 1;   /* it is in two watch lists */
+  bool watched : 1;   /* the propagator has it */
   literal literals[]; /* without repeats */
 };
 

@@ -1,7 +1,5 @@
 #include "core.h"
 
-#include <string.h>
-
 void core_reserve(struct core *core, size_t limit) {
   EXTEND(core->is_true, limit);
   RESERVE(core->trail, limit);
@@ -26,8 +24,15 @@ static void note_occurrences(struct core *core, uint32_t id) {
 
 void core_insert(struct core *core, uint32_t id, struct literals clause) {
   struct core_clause *copy = reallocate(NULL, 1 + clause.count, sizeof(literal));
-  copy->size = narrow(clause.count);
-  if (clause.count) memcpy(copy->literals, clause.items, clause.count * sizeof(literal));
+  bool *copied = core->is_true.items; /* borrowed, since nothing is true between checks */
+  uint32_t size = 0;
+  for (size_t i = 0; i < clause.count; i++) {
+    if (copied[clause.items[i]]) continue;
+    copied[clause.items[i]] = true;
+    copy->literals[size++] = clause.items[i];
+  }
+  for (uint32_t i = 0; i < size; i++) copied[copy->literals[i]] = false;
+  copy->size = size;
   EXTEND(core->clauses, (size_t)id + 1);
   core->clauses.items[id] = copy;
   if (core->occurrences.count) note_occurrences(core, id);
@@ -66,15 +71,16 @@ static enum core_finding propagate(struct core *core, const hint_array *hints, s
     core->culprit = at;
     const struct core_clause *clause = core_find(core, (uint32_t)hints->items[at]);
     if (!clause) return HINT_MISSING;
-    literal unit = 0;
+    /* Of the literals that are not false. Sums need no branch, and the sum of one is itself. */
+    uint32_t count = 0, sum = 0;
     for (uint32_t i = 0; i < clause->size; i++) {
-      literal l = clause->literals[i];
-      if (is_true[negate(l)] || l == unit) continue;
-      if (unit) return HINT_NOT_UNIT;
-      unit = l;
+      uint32_t left = !is_true[negate(clause->literals[i])];
+      count += left;
+      sum += left * clause->literals[i];
     }
-    if (!unit) return FOLLOWS;
-    make_true(core, unit);
+    if (!count) return FOLLOWS;
+    if (count > 1) return HINT_NOT_UNIT;
+    make_true(core, sum);
   }
   return NO_CONFLICT;
 }

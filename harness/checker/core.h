@@ -10,7 +10,7 @@ typedef ARRAY(int32_t) hint_array;
 
 struct core_clause {
   uint32_t size;
-  literal literals[];
+  literal literals[]; /* without repeats */
 };
 
 enum core_finding {

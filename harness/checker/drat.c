@@ -3,9 +3,7 @@
 #include "backward.h"
 
 /* The search for the first bad step gets a second or two, and more after a long check. */
-#ifndef SEARCH_EFFORT
-#define SEARCH_EFFORT 300000000
-#endif
+enum { SEARCH_EFFORT = 300000000 };
 
 /* Steps count from 0 here. The number of steps stands for none of them. */
 struct fault {
@@ -38,7 +36,7 @@ static struct fault find_first_fault(struct clauses *clauses, size_t literal_lim
   for (size_t i = 0; i < known && !timeline.empty_clause; i++) {
     struct proof_step step = clauses->steps.items[i];
     bool good = step.deletes || justify(justifier, literals_of(clause_at(clauses, step.clause)), 0);
-    fault.is_first = justifier->prover.trail.effort <= effort_limit;
+    fault.is_first = justifier->prover.propagator.trail.effort <= effort_limit;
     if (!good && fault.is_first) fault.step = i;
     if (!good || !fault.is_first) break;
     timeline_play(&timeline, step);
@@ -69,7 +67,7 @@ void check_drat(struct formula *formula, struct reader *reader, struct writer *w
   bool conflict = timeline.empty_clause && !reader->fault;
   reference failed = 0;
   bool refuted = conflict && check_backward(&timeline, formula, writer, &failed);
-  uint64_t effort = timeline.justifier.prover.trail.effort;
+  uint64_t effort = timeline.justifier.prover.propagator.trail.effort;
   timeline_close(&timeline);
 
   verdict->status = refuted ? VERIFIED : REJECTED;

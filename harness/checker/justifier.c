@@ -1,7 +1,8 @@
 #include "justifier.h"
 
 void justifier_close(struct justifier *justifier) {
-  for (size_t l = 0; justifier->occurrences && l < justifier->prover.trail.literal_limit; l++)
+  for (size_t l = 0; justifier->occurrences && l < justifier->prover.propagator.trail.literal_limit;
+       l++)
     free(justifier->occurrences[l].items);
   free(justifier->occurrences);
   free(justifier->chain.items);
@@ -10,8 +11,9 @@ void justifier_close(struct justifier *justifier) {
 }
 
 static void index_occurrences(struct justifier *justifier) {
-  const struct clauses *clauses = justifier->prover.trail.clauses;
-  justifier->occurrences = allocate(justifier->prover.trail.literal_limit, sizeof(word_array));
+  const struct clauses *clauses = justifier->prover.propagator.trail.clauses;
+  justifier->occurrences =
+      allocate(justifier->prover.propagator.trail.literal_limit, sizeof(word_array));
   for (reference at = FIRST_CLAUSE; at < clauses->end_of_lemmas; at = clause_after(clauses, at)) {
     const struct clause *clause = clause_at(clauses, at);
     for (uint32_t i = 0; i < clause->size; i++)
@@ -20,7 +22,7 @@ static void index_occurrences(struct justifier *justifier) {
 }
 
 static bool derive_resolvent(struct justifier *justifier, struct literals lemma, reference at) {
-  const struct clause *other = clause_at(justifier->prover.trail.clauses, at);
+  const struct clause *other = clause_at(justifier->prover.propagator.trail.clauses, at);
   if (!other->alive || (justifier->only_needed && !other->needed)) return true;
   word_array *resolvent = &justifier->resolvent;
   resolvent->count = 0;
@@ -32,7 +34,7 @@ static bool derive_resolvent(struct justifier *justifier, struct literals lemma,
 }
 
 static bool is_rat(struct justifier *justifier, struct literals lemma, literal pivot) {
-  struct trail *trail = &justifier->prover.trail;
+  struct trail *trail = &justifier->prover.propagator.trail;
   justifier->pivot = pivot;
   justifier->chain.count = 0;
   /* The resolvent with the unit clause of a fixed literal is the lemma itself, which is not RUP. */

@@ -2,35 +2,36 @@
 
 struct prover prover_open(struct clauses *clauses, size_t literal_limit) {
   return (struct prover){
-      .trail = trail_open(clauses, literal_limit),
+      .propagator = propagator_open(clauses, literal_limit),
       .in_lemma = allocate(literal_limit, sizeof(bool)),
-      .seen = allocate(literal_limit / 2, sizeof(bool)),
+      .causes = allocate(literal_limit / 2 / 64 + 1, sizeof(uint64_t)),
   };
 }
 
 void prover_close(struct prover *prover) {
-  trail_close(&prover->trail);
+  propagator_close(&prover->propagator);
   free(prover->levels.items);
   free(prover->waiting.items);
   free(prover->parked.items);
   free(prover->in_lemma);
-  free(prover->seen);
+  free(prover->causes);
+  free(prover->reasons.items);
 }
 
 static inline struct clause *find(const struct prover *prover, reference at) {
-  return clause_at(prover->trail.clauses, at);
+  return clause_at(prover->propagator.trail.clauses, at);
 }
 
 static inline uint32_t position(const struct prover *prover, literal l) {
-  return prover->trail.positions[variable(l)];
+  return prover->propagator.trail.positions[variable(l)];
 }
 
 static inline int fixed_value(const struct prover *prover, literal l) {
-  return position(prover, l) < prover->fixed_count ? prover->trail.values[l] : 0;
+  return position(prover, l) < prover->fixed_count ? prover->propagator.trail.values[l] : 0;
 }
 
 static void open_level(struct prover *prover) {
-  const struct trail *trail = &prover->trail;
+  const struct trail *trail = &prover->propagator.trail;
   struct level level = {.start = trail->count,
                         .propagated = {trail->propagated[NEEDED], trail->propagated[SPARE]},
                         .parked_count = prover->parked.count};
@@ -40,8 +41,9 @@ static void open_level(struct prover *prover) {
 static void keep_levels(struct prover *prover, size_t count) {
   if (count >= prover->levels.count) return;
   const struct level *first = &prover->levels.items[count];
-  trail_truncate(&prover->trail, first->start);
-  for (int tier = 0; tier < TIERS; tier++) prover->trail.propagated[tier] = first->propagated[tier];
+  propagator_truncate(&prover->propagator, first->start);
+  for (int tier = 0; tier < TIERS; tier++)
+    prover->propagator.trail.propagated[tier] = first->propagated[tier];
   for (size_t i = first->parked_count; i < prover->parked.count; i++)
     PUSH(prover->waiting, prover->parked.items[i]);
   prover->parked.count = first->parked_count;
@@ -59,12 +61,12 @@ static uint32_t choose_watches(struct prover *prover, struct clause *clause) {
   uint32_t found = 0;
   for (uint32_t i = clause->size; found < 2 && i > found;) {
     literal l = clause->literals[i - 1];
-    if (prover->trail.values[l] < 0 || prover->in_lemma[l])
+    if (prover->propagator.trail.values[l] < 0 || prover->in_lemma[l])
       i--;
     else
       swap(clause->literals, found++, i - 1);
   }
-  prover->trail.effort += clause->size;
+  prover->propagator.trail.effort += clause->size;
   return found;
 }
 
@@ -74,11 +76,11 @@ static void watch_satisfied(struct prover *prover, reference at) {
   struct clause *clause = find(prover, at);
   if (clause->size < 2) return;
   literal *literals = clause->literals;
-  for (uint32_t i = 2; i < clause->size && prover->trail.values[literals[1]] < 0; i++)
-    if (prover->trail.values[literals[i]] >= 0 ||
+  for (uint32_t i = 2; i < clause->size && prover->propagator.trail.values[literals[1]] < 0; i++)
+    if (prover->propagator.trail.values[literals[i]] >= 0 ||
         position(prover, literals[i]) > position(prover, literals[1]))
       swap(literals, 1, i);
-  trail_watch(&prover->trail, at);
+  propagator_watch(&prover->propagator, at);
 }
 
 /* Leaves waiting only the clauses that will be unit or false, or true by a single literal. */
@@ -90,7 +92,7 @@ static void watch_waiting(struct prover *prover) {
     if (!clause->alive || clause->size < 2) continue;
     uint32_t found = choose_watches(prover, clause);
     if (found == 2)
-      trail_watch(&prover->trail, at);
+      propagator_watch(&prover->propagator, at);
     else if (found && fixed_value(prover, clause->literals[0]) > 0)
       watch_satisfied(prover, at);
     else
@@ -120,20 +122,21 @@ reference prover_add_and_propagate(struct prover *prover, reference at) {
   watch_waiting(prover);
   prover_add(prover, at);
   if (!unit) return at;
-  trail_assign(&prover->trail, unit, at);
-  reference conflict = trail_propagate(&prover->trail);
-  prover->fixed_count = prover->trail.count;
+  trail_assign(&prover->propagator.trail, unit, at);
+  reference conflict = propagate(&prover->propagator, SPARE);
+  prover->fixed_count = prover->propagator.trail.count;
   return conflict;
 }
 
 void prover_remove(struct prover *prover, reference at) {
   struct clause *clause = find(prover, at);
   clause->alive = false;
-  trail_unwatch(&prover->trail, clause);
-  /* The literal that a clause propagates is one of its first two. */
-  for (uint32_t i = 0; prover->levels.count && i < 2 && i < clause->size; i++) {
+  propagator_unwatch(&prover->propagator, clause);
+  for (uint32_t i = 0; prover->levels.count && i < clause->size; i++) {
     literal l = clause->literals[i];
-    if (prover->trail.values[l] <= 0 || prover->trail.reasons[variable(l)] != at) continue;
+    if (prover->propagator.trail.values[l] <= 0 ||
+        prover->propagator.trail.reasons[variable(l)] != at)
+      continue;
     size_t count = prover->levels.count;
     while (count > 1 && prover->levels.items[count - 1].start > position(prover, l)) count--;
     keep_levels(prover, count - 1);
@@ -143,19 +146,19 @@ void prover_remove(struct prover *prover, reference at) {
 void prover_forget_removed(struct prover *prover) {
   keep_levels(prover, 0);
   watch_waiting(prover);
-  trail_sweep(&prover->trail);
+  propagator_forget_unwatched(&prover->propagator);
 }
 
 void prover_unfix_last(struct prover *prover) {
   keep_levels(prover, 0);
-  trail_truncate(&prover->trail, --prover->fixed_count);
+  propagator_truncate(&prover->propagator, --prover->fixed_count);
 }
 
 void prover_mark_needed(struct prover *prover, reference at) {
   struct clause *clause = find(prover, at);
-  clause->needed = true;
   if (clause->watched) PUSH(prover->waiting, at);
-  trail_unwatch(&prover->trail, clause);
+  propagator_unwatch(&prover->propagator, clause);
+  clause->needed = true;
 }
 
 /* How many levels assume nothing but that literals of the lemma are false. */
@@ -163,14 +166,15 @@ static size_t shared_levels(const struct prover *prover) {
   for (size_t count = 0; count < prover->levels.count; count++) {
     const struct level *level = &prover->levels.items[count];
     for (uint32_t i = 0; i < level->assumption_count; i++)
-      if (!prover->in_lemma[negate(prover->trail.literals[level->start + i])]) return count;
+      if (!prover->in_lemma[negate(prover->propagator.trail.literals[level->start + i])])
+        return count;
   }
   return prover->levels.count;
 }
 
 /* If some literals are true already, returns the reason of the earliest, which is a conflict. */
 static reference assume_false(struct prover *prover, struct literals lemma) {
-  struct trail *trail = &prover->trail;
+  struct trail *trail = &prover->propagator.trail;
   literal earliest = 0;
   bool any_free = false;
   for (size_t i = 0; i < lemma.count; i++) {
@@ -195,15 +199,15 @@ static int newest_first(const void *a, const void *b) {
 
 /* Gives each waiting unit a level of its own, so that little is lost when its clause goes. The
  * oldest come first, since they are the last to go. */
-static reference propagate(struct prover *prover) {
-  struct trail *trail = &prover->trail;
+static reference find_conflict(struct prover *prover) {
+  struct trail *trail = &prover->propagator.trail;
   word_array *waiting = &prover->waiting;
   if (waiting->count > 2)
     qsort(waiting->items, waiting->count, sizeof(reference), newest_first);
   else if (waiting->count == 2 && waiting->items[0] < waiting->items[1])
     swap(waiting->items, 0, 1);
   for (; waiting->count; waiting->count--) {
-    reference conflict = trail_propagate_needed(trail);
+    reference conflict = propagate(&prover->propagator, NEEDED);
     if (conflict) return conflict;
     reference at = LAST(*waiting);
     struct clause *clause = find(prover, at);
@@ -214,44 +218,44 @@ static reference propagate(struct prover *prover) {
     }
     PUSH(prover->parked, at);
   }
-  return trail_propagate(trail);
+  return propagate(&prover->propagator, SPARE);
 }
 
-/* Appends the reasons that the conflict rests on, in the order of the trail, and then itself. */
+/* Marks the positions of a clause's literals, but for those that the lemma assumes. The unit
+ * clauses of fixed ones go straight into the chain. */
+static inline void mark_causes(struct prover *prover, reference at, word_array *chain) {
+  const struct trail *trail = &prover->propagator.trail;
+  const struct clause *clause = find(prover, at);
+  for (uint32_t i = 0, size = clause->size; i < size; i++) {
+    literal l = clause->literals[i];
+    uint32_t place = position(prover, l);
+    uint64_t *word = &prover->causes[place / 64];
+    uint64_t bit = (uint64_t)!prover->in_lemma[l] << place % 64;
+    if (place < prover->fixed_count && bit & ~*word) PUSH(*chain, trail->reasons[variable(l)]);
+    *word |= bit;
+  }
+}
+
+/* Appends the reasons that the conflict rests on, in an order that propagates, and then itself. */
 static void trace(struct prover *prover, reference conflict, word_array *chain) {
-  const struct trail *trail = &prover->trail;
-  size_t start = chain->count, fixed_start = start + trail->count - prover->fixed_count + 1;
-  RESERVE(*chain, start + trail->count + 1);
-  /* Units of fixed literals gather behind the others, and all is reversed in the end. */
-  uint32_t *items = chain->items;
-  size_t count = start, fixed_end = fixed_start;
-  uint32_t open = 0, at = trail->count;
-  literal implied = 0;
-  for (reference reason = conflict;; open--) {
-    items[count++] = reason;
-    const struct clause *clause = find(prover, reason);
-    for (uint32_t i = 0; i < clause->size; i++) {
-      literal l = clause->literals[i];
-      if (prover->in_lemma[l] || prover->seen[variable(l)] || l == implied) continue;
-      prover->seen[variable(l)] = true;
-      if (position(prover, l) < prover->fixed_count)
-        items[fixed_end++] = variable(l);
-      else
-        open++;
+  const struct trail *trail = &prover->propagator.trail;
+  uint64_t *causes = prover->causes;
+  size_t start = chain->count;
+  word_array *reasons = &prover->reasons;
+  PUSH(*reasons, conflict);
+  mark_causes(prover, conflict, chain);
+  for (uint32_t word = trail->count / 64 + 1; word-- > prover->fixed_count / 64;) {
+    while (causes[word]) {
+      uint32_t last = 64 * word + 63 - (uint32_t)__builtin_clzll(causes[word]);
+      if (last < prover->fixed_count) break;
+      PUSH(*reasons, trail->reasons[variable(trail->literals[last])]);
+      mark_causes(prover, LAST(*reasons), chain);
+      causes[word] &= ~(UINT64_C(1) << last % 64);
     }
-    if (!open) break;
-    do implied = trail->literals[--at];
-    while (!prover->seen[variable(implied)]);
-    prover->seen[variable(implied)] = false;
-    reason = trail->reasons[variable(implied)];
   }
-  for (size_t i = fixed_start; i < fixed_end; i++) {
-    prover->seen[items[i]] = false;
-    items[count++] = trail->reasons[items[i]];
-  }
-  for (size_t i = 0; i < (count - start) / 2; i++)
-    swap(items + start, (uint32_t)i, (uint32_t)(count - start - 1 - i));
-  chain->count = count;
+  for (size_t i = start; i < chain->count; i++)
+    causes[position(prover, find(prover, chain->items[i])->literals[0]) / 64] = 0;
+  while (reasons->count) PUSH(*chain, reasons->items[--reasons->count]);
 }
 
 bool prover_derive(struct prover *prover, struct literals lemma, word_array *chain) {
@@ -260,13 +264,13 @@ bool prover_derive(struct prover *prover, struct literals lemma, word_array *cha
     prover->in_lemma[lemma.items[i]] = true;
     tautology |= prover->in_lemma[negate(lemma.items[i])];
   }
-  prover->trail.effort += lemma.count + prover->levels.count;
+  prover->propagator.trail.effort += lemma.count + prover->levels.count;
   reference conflict = 0;
   if (!tautology) {
     keep_levels(prover, shared_levels(prover));
     watch_waiting(prover);
     conflict = assume_false(prover, lemma);
-    if (!conflict) conflict = propagate(prover);
+    if (!conflict) conflict = find_conflict(prover);
     if (conflict) trace(prover, conflict, chain);
   }
   for (size_t i = 0; i < lemma.count; i++) prover->in_lemma[lemma.items[i]] = false;

@@ -4,7 +4,7 @@
  * lie above them, and are kept from one lemma to the next as far as they still hold. */
 #pragma once
 
-#include "trail.h"
+#include "propagator.h"
 
 /* A batch of assumptions or the unit of one waiting clause, and all that it propagates. */
 struct level {
@@ -14,14 +14,15 @@ struct level {
 };
 
 struct prover {
-  struct trail trail;
+  struct propagator propagator;
   uint32_t fixed_count;
   ARRAY(struct level) levels;
   /* A live clause is watched, or is in one of these, or is a unit. */
   word_array waiting; /* has yet to be looked at */
   word_array parked;  /* true, with nothing else to watch until a level closes */
   bool *in_lemma;     /* by literal */
-  bool *seen;         /* by variable */
+  uint64_t *causes;   /* a bit for each position on the trail, while a conflict is traced */
+  word_array reasons; /* of those positions, the latest first */
 };
 
 struct prover prover_open(struct clauses *clauses, size_t literal_limit);

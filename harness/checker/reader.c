@@ -1,10 +1,11 @@
 #include "reader.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { END = -1, BUFFER_SIZE = 1 << 16 };
+enum { END = -1, LOOKAHEAD = 10, BUFFER_SIZE = 1 << 16 };
 
 static const int64_t LARGEST_VARIABLE = INT32_MAX;
 static const int64_t LARGEST_ID = INT64_MAX / 16;
@@ -117,12 +118,60 @@ static inline bool read_number(struct reader *reader, int64_t largest, int64_t *
   return read_decimal(reader, largest, number);
 }
 
+static inline uint64_t eight_bytes(const unsigned char *bytes) {
+  uint64_t word;
+  memcpy(&word, bytes, sizeof word);
+  return le64toh(word);
+}
+
+/* The next two read the usual, short number without a branch on its length. Each returns how many
+ * bytes it took, or 0 if the careful way is needed. */
+static inline int short_packed(const unsigned char *bytes, int64_t *number) {
+  uint32_t word = (uint32_t)eight_bytes(bytes), ends = ~word & 0x80808080;
+  word &= ends ^ (ends - 1);
+  uint32_t code =
+      (word & 0x7f) | (word >> 1 & 0x3f80) | (word >> 2 & 0x1fc000) | (word >> 3 & 0xfe00000);
+  if (!ends || code == 1) return 0;
+  *number = (int64_t)(code / 2) * (1 - 2 * (int)(code & 1));
+  return __builtin_ctz(ends) / 8 + 1;
+}
+
+/* A space, perhaps a minus, up to seven digits, and then white space, which is left unread. */
+static inline int short_decimal(const unsigned char *bytes, int64_t *number) {
+  const uint64_t EACH_BYTE = 0x0101010101010101;
+  int negative = bytes[1] == '-';
+  uint64_t digits = eight_bytes(bytes + 1 + negative) ^ '0' * EACH_BYTE;
+  uint64_t others = (digits | (digits + 6 * EACH_BYTE)) & 0xf0 * EACH_BYTE;
+  int count = others ? __builtin_ctzll(others) / 8 : 0, length = 1 + negative + count;
+  if (bytes[0] != ' ' || !count || !is_space(bytes[length])) return 0;
+  digits <<= 64 - 8 * count;
+  digits = (10 * digits + (digits >> 8)) & 0x00ff00ff00ff00ff;
+  digits = (100 * digits + (digits >> 16)) & 0x0000ffff0000ffff;
+  digits = (uint32_t)(10000 * digits + (digits >> 32));
+  *number = (int64_t)digits * (1 - 2 * negative);
+  return digits < (uint64_t)negative ? 0 : length; /* -0 is no number */
+}
+
 static bool read_list(struct reader *reader, int64_t largest, number_array *list) {
-  for (int64_t number; read_number(reader, largest, &number);) {
-    if (!number) return true;
+  bool binary = is_binary(reader->format);
+
+  int64_t number = 0;
+  for (const unsigned char *next = reader->next;;) {
+    int length = 0;
+    if (reader->end - next >= LOOKAHEAD)
+      length = binary ? short_packed(next, &number) : short_decimal(next, &number);
+    reader->next = next += length;
+    if (!length) {
+      int64_t careful = 0;
+      read_number(reader, largest, &careful);
+      number = careful;
+      next = reader->next;
+    }
+    if (!number) break;
     PUSH(*list, number);
   }
-  return false;
+
+  return !reader->fault;
 }
 
 /* What comes before the lists: whether the step deletes, and in LRAT its id. */

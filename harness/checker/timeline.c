@@ -22,8 +22,8 @@ static void add(struct timeline *timeline, reference at) {
   uint32_t fixed_before = prover->fixed_count;
   reference conflict = prover_add_and_propagate(prover, at);
   for (uint32_t i = fixed_before; i < prover->fixed_count; i++) {
-    const literal *unit = &prover->trail.literals[i];
-    reference *reason = &prover->trail.reasons[variable(*unit)];
+    const literal *unit = &prover->propagator.trail.literals[i];
+    reference *reason = &prover->propagator.trail.reasons[variable(*unit)];
     *reason = derive(timeline, (struct literals){unit, 1}, *reason);
   }
   if (conflict) timeline->empty_clause = derive(timeline, (struct literals){0}, conflict);

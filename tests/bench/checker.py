@@ -28,33 +28,63 @@ UNSATISFIABLE = 20
 PER_GROUP = 2
 
 
-def commuted_multipliers(width):
-    """Says that a * b differs from b * a."""
-    clauses, fresh = [], itertools.count(1)
+class Circuit:
+    """Gates as clauses. A number is a list of wires, lowest first, and arithmetic wraps round."""
 
-    def gate(function, *inputs):
-        output = next(fresh)
+    def __init__(self):
+        self.clauses, self.wires = [], itertools.count(1)
+
+    def inputs(self, count, width):
+        return [[next(self.wires) for _ in range(width)] for _ in range(count)]
+
+    def gate(self, function, *inputs):
+        output = next(self.wires)
         for values in itertools.product([False, True], repeat=len(inputs)):
             unless = [-wire if value else wire for wire, value in zip(inputs, values, strict=True)]
-            clauses.append([*unless, output if function(values) else -output])
+            self.clauses.append([*unless, output if function(values) else -output])
         return output
 
-    def odd(values):
-        return sum(values) % 2
+    def odd(self, *inputs):
+        return self.gate(lambda values: sum(values) % 2, *inputs)
 
-    def product(a, b):
-        bits = [gate(all, wire, b[0]) for wire in a]
-        for row in range(1, width):
-            carry = []
-            for column in range(row, width):
-                terms = [bits[column], gate(all, a[column - row], b[row]), *carry]
-                bits[column] = gate(odd, *terms)
-                carry = [gate(lambda values: sum(values) > 1, *terms)]
-        return bits
+    def add(self, a, b):
+        total, carry = [], []
+        for pair in zip(a, b, strict=True):
+            total.append(self.odd(*pair, *carry))
+            carry = [self.gate(lambda values: sum(values) > 1, *pair, *carry)]
+        return total
 
-    a, b = ([next(fresh) for _ in range(width)] for _ in range(2))
-    differences = [gate(odd, *pair) for pair in zip(product(a, b), product(b, a), strict=True)]
-    return [*clauses, differences]
+    def multiply(self, a, b):
+        total = [self.gate(all, wire, b[0]) for wire in a]
+        for row in range(1, len(b)):
+            total[row:] = self.add(total[row:], [self.gate(all, wire, b[row]) for wire in a[:-row]])
+        return total
+
+    def differ(self, a, b):
+        differences = [self.odd(*pair) for pair in zip(a, b, strict=True)]
+        return [*self.clauses, differences]
+
+
+def commuted_product(width):
+    circuit = Circuit()
+    a, b = circuit.inputs(2, width)
+    return circuit.differ(circuit.multiply(a, b), circuit.multiply(b, a))
+
+
+def regrouped_sum(width):
+    circuit = Circuit()
+    a, b, c = circuit.inputs(3, width)
+    return circuit.differ(circuit.add(circuit.add(a, b), c), circuit.add(a, circuit.add(b, c)))
+
+
+def factors_of(prime):
+    """Two factors, each of half its width."""
+    circuit, width = Circuit(), prime.bit_length()
+    a, b = circuit.inputs(2, width // 2)
+    zero = circuit.gate(any)
+    product = circuit.multiply(a + [zero] * len(b), b)
+    units = [[wire if prime >> bit & 1 else -wire] for bit, wire in enumerate(product)]
+    return circuit.clauses + units
 
 
 def prove(folder, name, clauses):
@@ -81,8 +111,12 @@ def fill(folder):
         "chessboard-5": CB(5).clauses,
         "ordering-40": GT(40).clauses,
         "parity-6": PAR(6).clauses,
-        "multiplier-7": commuted_multipliers(7),
-        "multiplier-8": commuted_multipliers(8),
+        "multiplier-7": commuted_product(7),
+        "multiplier-8": commuted_product(8),
+        "adder-128": regrouped_sum(128),
+        "adder-512": regrouped_sum(512),
+        "factoring-32": factors_of(3_000_000_019),
+        "factoring-36": factors_of(50_000_000_021),
     }
     for name, clauses in structured.items():
         assert prove(folder, name, clauses)
@@ -114,8 +148,9 @@ def start_up(folder, program):
     files = [folder / "tiny.cnf", folder / "tiny.proof"]
     files[0].write_text(dimacs([[1, 2], [1, -2], [-1, 2], [-1, -2]]))
     files[1].write_text("1 0\n0\n")
-    mean = sum(seconds([program, *files]) for _ in range(500)) / 500
-    print(f"\na tiny proof, start-up included: {mean * 1e6:.0f} microseconds")
+    pairs = [(seconds([program, *files]), seconds(["echo", "s VERIFIED"])) for _ in range(500)]
+    ours, echo = pd.DataFrame(pairs).mean() * 1e6
+    print(f"\na tiny proof, start-up included: {ours:.0f} microseconds; echo: {echo:.0f}")
 
 
 def main():

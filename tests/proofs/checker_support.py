@@ -10,6 +10,8 @@ from contest.base import native
 SOURCES = sorted(f"checker/{path.name}" for path in (native.HARNESS / "checker").glob("*.c"))
 # CHECKER_ROUNDS=100 makes the seeded tests 100 times as long.
 ROUNDS = int(os.environ.get("CHECKER_ROUNDS", "1"))
+# With this clause, a formula is propagated by watch lists instead of bit matrices.
+MANY_VARIABLES = list(range(1000, 1301))
 STATUS_LINES = ["s VERIFIED", "s NOT VERIFIED", "s NO PROOF", "s OUT OF MEMORY", None]
 
 

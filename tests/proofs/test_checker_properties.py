@@ -7,6 +7,7 @@ import dratify
 import pytest
 
 from tests.proofs.checker_support import (
+    MANY_VARIABLES,
     ROUNDS,
     Drat,
     binary_drat,
@@ -138,7 +139,8 @@ def test_drat(tmp_path):
     for seed in range(250 * ROUNDS):
         rng = random.Random(seed)
         for clauses, steps in drat_cases(rng):
-            outcome = check(tmp_path, clauses, rng.choice([text_drat, binary_drat])(steps))
+            given = clauses + [MANY_VARIABLES] * (seed % 2)
+            outcome = check(tmp_path, given, rng.choice([text_drat, binary_drat])(steps))
             valid, first_bad = judge_drat(clauses, steps)
             seen["verified" if outcome.verified else "rejected"] += 1
             seen["satisfiable"] += satisfiable(clauses)
@@ -148,7 +150,7 @@ def test_drat(tmp_path):
                 continue
             assert not satisfiable(clauses), seed
             written = read_lrat(tmp_path / "out.lrat")
-            assert judge_lrat(clauses, written) == (True, None), seed
+            assert judge_lrat(given, written) == (True, None), seed
             seen["RAT"] += any(step[0] == "a" and min(step[3], default=0) < 0 for step in written)
     assert all(seen[kind] > 200 for kind in ("verified", "rejected", "satisfiable")), seen
     assert seen["RAT"] > 10, seen
