@@ -51,6 +51,7 @@ static void check_as(enum format format, struct formula *formula, struct file *p
     check_lrat(formula, &reader, writer, verdict);
   else
     check_drat(formula, &reader, writer, explain, verdict);
+  if (writer) writer_end(writer, verdict->status == VERIFIED);
   reader_close(&reader);
 }
 
@@ -70,9 +71,4 @@ void check_proof(struct formula *formula, struct file *proof, struct writer *wri
     check_as(format, formula, proof, writer, false, &other);
     if (other.status == VERIFIED) *verdict = other;
   }
-  if (!writer) return;
-  if (verdict->status == VERIFIED)
-    writer_finish(writer);
-  else
-    writer_begin(writer, false);
 }

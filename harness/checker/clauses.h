@@ -11,7 +11,7 @@ struct clause {
     reference next; /* while loading: in its hash bucket */
     uint32_t id;    /* afterwards: in the LRAT proof */
   };
-  uint32_t place; /* its slot, if it is in a matrix */
+  uint32_t place; /* its slot in a matrix, or where the latest search for a watch ended */
   uint32_t size : 28;
   bool doomed : 1;    /* some step deletes it */
   bool alive : 1;     /* at the step that is being checked */

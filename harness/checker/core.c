@@ -137,8 +137,8 @@ static enum core_finding check_resolvents(struct core *core, literal pivot,
 
 enum core_finding core_check(struct core *core, struct literals clause, const hint_array *hints) {
   enum core_finding finding = assume_false(core, clause, 0) ? propagate(core, hints, 0) : FOLLOWS;
-  if (finding == NO_CONFLICT && clause.count)
-    finding = check_resolvents(core, clause.items[0], hints);
+  core->pivot = finding == NO_CONFLICT && clause.count ? clause.items[0] : 0;
+  if (core->pivot) finding = check_resolvents(core, core->pivot, hints);
   backtrack(core, 0);
   return finding;
 }

@@ -27,6 +27,7 @@ struct core {
   word_array trail;
   ARRAY(word_array) occurrences; /* ids by literal, some stale. Empty until RAT is first used */
   word_array group_starts;       /* by id: where the hints for its resolvent begin, or 0 */
+  literal pivot;                 /* of the latest check; 0 if RAT was not tried */
   size_t culprit;
 };
 

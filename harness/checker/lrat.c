@@ -13,6 +13,8 @@ struct lrat {
   uint32_t latest_id;
   word_array literals, deleted;
   hint_array hints;
+  word_array holders;     /* by literal: the latest written lemma that holds it */
+  struct map tautologies; /* by our id */
 };
 
 static uint32_t our_id(const struct lrat *lrat, int64_t id) {
@@ -66,6 +68,48 @@ static void explain(const struct lrat *lrat, const struct step *step, enum core_
   reject(verdict, ", and do not show that it is RAT on %" PRId64, step->literals.items[0]);
 }
 
+/* A proof may leave out a resolvent that needs no hints, but other checkers want them all. */
+static void name_every_resolvent(struct lrat *lrat) {
+  struct map named = {0};
+  for (size_t i = 0; i < lrat->hints.count; i++)
+    if (lrat->hints.items[i] < 0) map_set(&named, (uint64_t)-lrat->hints.items[i], true);
+  const word_array *others = &lrat->core.occurrences.items[negate(lrat->core.pivot)];
+  for (size_t i = 0; i < others->count; i++)
+    if (!map_get(&named, others->items[i])) PUSH(lrat->hints, -(int32_t)others->items[i]);
+  map_free(&named);
+}
+
+static bool is_tautology(struct lrat *lrat, struct literals lemma) {
+  EXTEND(lrat->holders, literal_limit(lrat->formula));
+  for (size_t i = 0; i < lemma.count; i++) {
+    if (lrat->holders.items[negate(lemma.items[i])] == lrat->latest_id) return true;
+    lrat->holders.items[lemma.items[i]] = lrat->latest_id;
+  }
+  return false;
+}
+
+static void drop_tautological_hints(struct lrat *lrat) {
+  size_t kept = 0;
+  for (size_t i = 0; i < lrat->hints.count; i++) {
+    int32_t hint = lrat->hints.items[i];
+    if (hint < 0 || !map_get(&lrat->tautologies, (uint64_t)hint)) lrat->hints.items[kept++] = hint;
+  }
+  lrat->hints.count = kept;
+}
+
+/* Tautologies are left out: they never help, and other checkers refuse them. */
+static void write_latest(struct lrat *lrat) {
+  const struct core_clause *added = core_find(&lrat->core, lrat->latest_id);
+  struct literals lemma = {added->literals, added->size};
+  if (is_tautology(lrat, lemma)) {
+    map_set(&lrat->tautologies, lrat->latest_id, true);
+    return;
+  }
+  drop_tautological_hints(lrat);
+  if (lrat->core.pivot) name_every_resolvent(lrat);
+  write_lemma(lrat->writer, lrat->latest_id, 0, lemma, &lrat->hints);
+}
+
 static bool add_lemma(struct lrat *lrat, const struct reader *reader, struct verdict *verdict) {
   const struct step *step = &reader->step;
   if (core_find(&lrat->core, our_id(lrat, step->id))) {
@@ -82,7 +126,7 @@ static bool add_lemma(struct lrat *lrat, const struct reader *reader, struct ver
     return false;
   }
   insert(lrat, step->id, lemma);
-  if (lrat->writer) write_lemma(lrat->writer, lrat->latest_id, 0, lemma, &lrat->hints);
+  if (lrat->writer) write_latest(lrat);
   return true;
 }
 
@@ -110,6 +154,8 @@ void check_lrat(struct formula *formula, struct reader *reader, struct writer *w
   check_steps(&lrat, reader, verdict);
   core_free(&lrat.core);
   map_free(&lrat.ids);
+  map_free(&lrat.tautologies);
+  free(lrat.holders.items);
   free(lrat.literals.items);
   free(lrat.deleted.items);
   free(lrat.hints.items);

@@ -1,6 +1,7 @@
 /* checker FORMULA PROOF [LRAT_OUT]: see docs/checker.md. */
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -40,6 +41,7 @@ static struct file open_file(const char *path, int flags, const char *action,
 int main(int count, char **arguments) {
   struct verdict verdict = {.status = REJECTED, .format = "unknown"};
   if (on_exit(report, &verdict)) return OUT_OF_MEMORY;
+  signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
   if (count != 3 && count != 4)
     give_up(&verdict, "start", "usage: checker FORMULA PROOF [LRAT_OUT]");
   struct file dimacs = open_file(arguments[1], O_RDONLY, "read the formula", &verdict);

@@ -54,6 +54,22 @@ void watches_remove(struct watches *watches, const struct trail *trail, enum tie
   if (++watches->stale_counts[tier] > sweep_cost / 4) watches_sweep(watches, trail, tier);
 }
 
+/* The index of an unwatched literal that is not false, or 0. The search goes round from where it
+ * last ended, or a long clause would take quadratic time. */
+static inline uint32_t find_replacement(const int8_t *values, struct clause *clause) {
+  for (uint32_t i = clause->place + 2; i < clause->size; i++) {
+    if (values[clause->literals[i]] < 0) continue;
+    clause->place = i - 2;
+    return i;
+  }
+  for (uint32_t i = 2; i < clause->place + 2; i++) {
+    if (values[clause->literals[i]] < 0) continue;
+    clause->place = i - 2;
+    return i;
+  }
+  return 0;
+}
+
 /* Visits the clauses that watch a false literal, from watch `*start` on. In the spare tier it stops
  * at the first unit. Sets `*start` to where it should go on, or to 0 if it is done. */
 __attribute__((always_inline)) static inline reference visit(struct watches *watches,
@@ -79,9 +95,8 @@ __attribute__((always_inline)) static inline reference visit(struct watches *wat
     literal other = literals[0] ^ literals[1] ^ false_literal;
     kept[-1].blocker = other;
     if (values[other] > 0) continue;
-    uint32_t i = 2, size = clause->size;
-    while (i < size && values[literals[i]] < 0) i++;
-    if (i < size) {
+    uint32_t i = find_replacement(values, clause);
+    if (i) {
       literal replacement = literals[i];
 
       literals[0] = other;

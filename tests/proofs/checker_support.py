@@ -1,5 +1,6 @@
 """Runs the checker, writes proofs in each format, and says slowly what is right."""
 
+import functools
 import os
 import re
 import subprocess
@@ -119,15 +120,8 @@ def satisfiable(clauses):
         true_in |= {variable: everything << width, -variable: everything}
         everything |= everything << width
     for clause in clauses:
-        everything &= sum_of_sets(true_in[literal] for literal in clause)
+        everything &= functools.reduce(int.__or__, (true_in[literal] for literal in clause), 0)
     return bool(everything)
-
-
-def sum_of_sets(sets):
-    union = 0
-    for bits in sets:
-        union |= bits
-    return union
 
 
 def propagate(clauses, assumed=()):

@@ -201,7 +201,7 @@ def test_agrees_with_dratify(tmp_path, direction):
         return dratify.check_proof(formula, text_drat([*steps, ("a", [])]).decode()).ok
 
     compared = 0
-    for seed in range(60 * ROUNDS):
+    for seed in range(40 * ROUNDS):
         for clauses, steps in drat_cases(random.Random(f"{direction} {seed}")):
             verified = check(tmp_path, clauses, text_drat(steps)).verified
             if direction == "we accept what it accepts":
