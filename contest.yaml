@@ -5,6 +5,10 @@ compiler:                     # the same for every entrant
   flags: -O3 -march=native
   libraries: -lm
 
+# Folders, archives, C++, Python and Java in entrants/ take part too. A course's defaults go here:
+# submissions: {build: ./compile.sh, command: "./run.sh {cnf}"}
+submissions: {}
+
 sets:
   # The two sets of the 1992 report: seven groups of 40 formulas, each sized so that about half
   # are satisfiable. The shipped answers are public. For a real contest, draw your own with

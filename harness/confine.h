@@ -16,11 +16,18 @@ int landlock_enforce(int rules);
  * Landlock and seccomp both need this first. */
 int drop_privileges(void);
 
-/* For an entrant: computing, memory, threads and printing. Anything else fails or raises SIGSYS. */
-int seccomp_confine_entrant(bool sanitized);
+/* For a hosted entrant: computing, memory, threads and printing. It may stop itself only by a
+ * kill() with REPLY_MARK as a third argument, so any other stop is known to come from outside. */
+enum { REPLY_MARK = 0x5a71992 };
+int seccomp_confine_entrant(void);
 
-/* For a compiler or an existing solver: anything but sockets, tracing and changing cores. */
-int seccomp_confine_tool(void);
+/* For a program that may start others. In either box it has no sockets, tracing or other cores.
+ * The tight one also shuts all else that reaches beyond its own processes, and needs a tracer. */
+enum box { NO_BOX, LOOSE_BOX, TIGHT_BOX };
+int seccomp_confine_tree(enum box);
+
+/* What the tight box asks its tracer. */
+enum question { ASK_SIGNAL = 1, ASK_MMAP, ASK_SOCKETPAIR, ASK_CHMOD, ASK_FCHMOD, ASK_FCHMODAT };
 
 /* What a forbidden system call is for, to follow "tried to". */
 const char *describe_system_call(int number);

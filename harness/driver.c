@@ -19,10 +19,12 @@
 #include <pthread.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 #include "confine.h"
 #include "exchange.h"
 #include "last_words.h"
+#include "leaks.h"
 #include "require.h"
 
 enum { DEFAULT_MAX_VARIABLES = 1000, THREAD_STACK_BYTES = 16 << 20, MAX_OPEN_FILES = 64 };
@@ -79,20 +81,28 @@ static void confine(char **readable_paths) {
   if (SANITIZED) require(!landlock_allow(rules, "/proc/self/maps", MAY_READ), "allow the maps");
   require(!drop_privileges(), "drop privileges");
   require(!landlock_enforce(rules), "enforce the Landlock rules");
-  require(!seccomp_confine_entrant(SANITIZED), "install the seccomp filter");
+  require(!seccomp_confine_entrant(), "install the seccomp filter");
+}
+
+/* C++ gets a caller of ours for each function; see contest/building/entry_points.py. */
+static void *find(void *library, const char *name) {
+  char caller[64];
+  snprintf(caller, sizeof caller, "contest_%s", name);
+  void *function = dlsym(library, caller);
+  return function ? function : dlsym(library, name);
 }
 
 static struct entrant load(const char *path) {
   void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
   if (!library) exit_saying(SAID_LOAD_FAILED, 0, dlerror());
   struct entrant entrant = {
-      .init = dlsym(library, "contest_init_sat"),
-      .solve = dlsym(library, "contest_sat"),
-      .value = dlsym(library, "sat_value"),
-      .steps = dlsym(library, "sat_steps"),
-      .max_variables = dlsym(library, "sat_max_variables"),
-      .gave_up = dlsym(library, "sat_gave_up"),
-      .proof = dlsym(library, "sat_proof"),
+      .init = find(library, "init_sat"),
+      .solve = find(library, "sat"),
+      .value = find(library, "sat_value"),
+      .steps = find(library, "sat_steps"),
+      .max_variables = find(library, "sat_max_variables"),
+      .gave_up = find(library, "sat_gave_up"),
+      .proof = find(library, "sat_proof"),
   };
   if (!entrant.init || !entrant.solve) exit_saying(SAID_LOAD_FAILED, 0, "sat() cannot be found");
   return entrant;
@@ -132,6 +142,7 @@ static void answer(const struct entrant *entrant, struct exchange *exchange,
   char *formula = (char *)exchange + exchange->text_offset;
   /* A block of the exact size lets the sanitizer see a step past either end. */
   if (SANITIZED) formula = strdup(formula);
+  if (exchange->leak_hunt == WATCH_THIS_CALL) watch_allocations(true);
   if (proof->file_fd && entrant->proof) entrant->proof(open_proof(proof));
   exchange->satisfiable = entrant->solve(formula);
   if (proof->stream) flush_proof(proof);
@@ -145,12 +156,17 @@ static void answer(const struct entrant *entrant, struct exchange *exchange,
     }
   }
   if (SANITIZED) free(formula);
+  if (exchange->leak_hunt == WATCH_THIS_CALL) watch_allocations(false);
+  if (exchange->leak_hunt == DESCRIBE_AFTER_THIS_CALL) describe_what_leaked();
 }
 
 static void end_turn(struct exchange *exchange, pid_t self) {
+  int64_t request = exchange->request;
   fflush_unlocked(stdout);
-  exchange->reply = exchange->request;
-  kill(self, SIGSTOP);
+  exchange->reply = request;
+  /* A batch system may continue us before there is a new request. */
+  do syscall(SYS_kill, self, SIGSTOP, REPLY_MARK);
+  while (exchange->request == request);
 }
 
 int main(int count, char **arguments) {

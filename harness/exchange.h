@@ -17,14 +17,18 @@ enum last_words {
   SAID_SIGNAL,      /* `number` is the signal */
   SAID_NULL_POINTER,
   SAID_STACK_OVERFLOW,
+  SAID_STOPPING, /* it tried to stop itself */
   SAID_FORBIDDEN /* `message` says what was tried; `number` is the system call */
 };
+
+enum leak_hunt { NO_HUNT, WATCH_THIS_CALL, DESCRIBE_AFTER_THIS_CALL };
 
 struct exchange {
   /* Written by the supervisor. */
   int64_t text_offset;
   int64_t request;
   int64_t variables;
+  int64_t leak_hunt;
   int64_t proof_fd;    /* open for appending; 0 if no proof is wanted */
   int64_t proof_bytes; /* writing more than this fails */
 

@@ -1,13 +1,16 @@
-/* usage: keeper PARENT_PID REPORT_FD MEMORY_BYTES FILE_BYTES confined|unconfined
- *               [l:PATH | r:PATH | w:PATH]... -- PROGRAM [ARGUMENT]...
+/* usage: keeper SETTING=NUMBER... [l:PATH | r:PATH | w:PATH]... -- PROGRAM [ARGUMENT]...
  *
- * Runs a program that may start others (a compiler, an existing solver) and leaves none behind.
- * The program may list, read or write only under the given paths. A limit of 0 is none.
+ * Runs a program that may start others (a compiler, an existing solver, a submission) and leaves
+ * none behind. The program may list, read or write only under the given paths. The settings are
+ * those of `struct plan`; a limit that is missing or 0 is none.
  *
  * The keeper itself is not confined. It adopts the program's orphans, and kills them all when the
- * program ends, when it gets SIGTERM, or when the runner dies. Then it writes to REPORT_FD the
- * program's wait status, the whole tree's CPU microseconds and the largest resident size in KiB.
- * If the program could not be started, the report begins with "cannot" instead.
+ * program ends, when it gets SIGTERM, or when the runner dies. In the tight box it also traces
+ * them; see tracer.h. Its report has one of these lines, where the program cannot imitate it:
+ *
+ *   ended WAIT_STATUS CPU_MICROSECONDS LARGEST_RESIDENT_KIB TOO_MANY_TASKS
+ *   unstartable ERRNO
+ *   cannot ...
  */
 #define _GNU_SOURCE
 #include <dirent.h>
@@ -16,32 +19,62 @@
 
 #include "confine.h"
 #include "require.h"
+#include "tracer.h"
+
+enum { MAX_OPEN_FILES = 1024 };
 
 struct plan {
-  rlim_t memory_bytes, file_bytes;
-  int rules; /* -1: unconfined */
-  int program_stderr;
+  pid_t parent;
+  int report_fd;
+  enum box box;
+  rlim_t address_space_bytes, file_bytes, stack_bytes;
+  int tasks;
+  const char *scratch; /* the first writable path */
+  int rules, program_stderr;
   char **command;
 };
 
-static _Noreturn void become_program(const struct plan *plan, pid_t keeper) {
-  setpgid(0, 0);
-  follow_parent(keeper, SIGKILL);
-  if (plan->memory_bytes) require_limit(RLIMIT_AS, plan->memory_bytes, "set the memory limit");
-  if (plan->file_bytes) require_limit(RLIMIT_FSIZE, plan->file_bytes, "limit the size of files");
-  require_limit(RLIMIT_CORE, 0, "turn off core dumps");
-  if (plan->rules >= 0) {
-    require(!drop_privileges(), "drop privileges");
-    require(!landlock_enforce(plan->rules), "enforce the Landlock rules");
-    require(!seccomp_confine_tool(), "install the seccomp filter");
+/* If memory runs out between two looks at it, the kernel is to take this program first. */
+static void volunteer_for_oom_killer(void) {
+  int file = open("/proc/self/oom_score_adj", O_WRONLY | O_CLOEXEC);
+  if (file >= 0) dprintf(file, "1000");
+}
+
+static void confine(const struct plan *plan) {
+  if (plan->box == TIGHT_BOX) {
+    volunteer_for_oom_killer();
+    require_limit(RLIMIT_NOFILE, at_most_hard_limit(RLIMIT_NOFILE, MAX_OPEN_FILES),
+                  "limit open files");
+    require(!landlock_allow(plan->rules, "/proc/self", MAY_READ), "add a Landlock rule");
   }
+  require(!drop_privileges(), "drop privileges");
+  require(!landlock_enforce(plan->rules), "enforce the Landlock rules");
+  require(!seccomp_confine_tree(plan->box), "install the seccomp filter");
+}
+
+static _Noreturn void become_program(const struct plan *plan, pid_t keeper, int go_ahead) {
+  setsid();
+  follow_parent(keeper, SIGKILL);
+  if (plan->address_space_bytes)
+    require_limit(RLIMIT_AS, at_most_hard_limit(RLIMIT_AS, plan->address_space_bytes),
+                  "set the memory limit");
+  if (plan->file_bytes)
+    require_limit(RLIMIT_FSIZE, at_most_hard_limit(RLIMIT_FSIZE, plan->file_bytes),
+                  "limit the size of files");
+  /* Only the soft limit, because wrappers often begin with `ulimit -s unlimited`. */
+  struct rlimit stack = {at_most_hard_limit(RLIMIT_STACK, plan->stack_bytes),
+                         at_most_hard_limit(RLIMIT_STACK, RLIM_INFINITY)};
+  if (plan->stack_bytes) require(!setrlimit(RLIMIT_STACK, &stack), "set the stack limit");
+  require_limit(RLIMIT_CORE, 0, "turn off core dumps");
+  if (read(go_ahead, &(char){0}, 1) != 1) _exit(EXIT_FAILURE);
+  if (plan->box != NO_BOX) confine(plan);
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);
   int report = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
   dup2(plan->program_stderr, STDERR_FILENO);
   execv(plan->command[0], plan->command);
-  dprintf(report, "cannot start %s: %s\n", plan->command[0], strerror(errno));
+  dprintf(report, "unstartable %d\n", errno);
   _exit(EXIT_FAILURE);
 }
 
@@ -83,55 +116,75 @@ static int end_tree(pid_t program) {
   return status;
 }
 
-static struct plan read_plan(char **arguments) {
-  struct plan plan = {.memory_bytes = strtoull(arguments[3], NULL, 10),
-                      .file_bytes = strtoull(arguments[4], NULL, 10),
-                      .rules = -1};
-  if (strcmp(arguments[5], "unconfined")) {
-    plan.rules = landlock_new_rules();
-    require(plan.rules >= 0, "use Landlock");
-  }
-  char **next = arguments + 6;
+static unsigned long long setting(char **arguments, const char *name) {
+  for (size_t length = strlen(name); *arguments && strcmp(*arguments, "--"); arguments++)
+    if (!strncmp(*arguments, name, length) && (*arguments)[length] == '=')
+      return strtoull(*arguments + length + 1, NULL, 10);
+  return 0;
+}
+
+static void read_paths(struct plan *plan, char **next) {
+  if (plan->box != NO_BOX) require((plan->rules = landlock_new_rules()) >= 0, "use Landlock");
   for (; *next && strcmp(*next, "--"); next++) {
+    if ((*next)[1] != ':' || plan->box == NO_BOX) continue;
     enum file_access access = **next == 'w' ? MAY_WRITE : **next == 'r' ? MAY_READ : MAY_LIST;
-    if (plan.rules >= 0)
-      require(!landlock_allow(plan.rules, *next + 2, access), "add a Landlock rule");
+    if (access == MAY_WRITE && !plan->scratch) plan->scratch = *next + 2;
+    require(!landlock_allow(plan->rules, *next + 2, access), "add a Landlock rule");
   }
   require(*next && next[1], "find the program among the arguments");
-  plan.command = next + 1;
-  return plan;
+  plan->command = next + 1;
 }
 
 static long long microseconds(struct timeval time) {
   return time.tv_sec * 1000000LL + time.tv_usec;
 }
 
+static void keep(const struct plan *plan, pid_t program, int go_ahead, const sigset_t *awaited) {
+  struct tracer tracer = {.program = program, .scratch = plan->scratch, .task_limit = plan->tasks};
+  bool traced = plan->box == TIGHT_BOX;
+  if (traced) require(!tracer_attach(&tracer), "trace the program");
+  require(write(go_ahead, "", 1) == 1, "start the program");
+  if (traced)
+    tracer_follow(&tracer);
+  else
+    await_end(program, awaited);
+  int status = traced ? tracer.status : end_tree(program);
+  struct rusage usage;
+  getrusage(RUSAGE_CHILDREN, &usage);
+  long long cpu = microseconds(usage.ru_utime) + microseconds(usage.ru_stime);
+  fprintf(stderr, "ended %d %lld %ld %d\n", status, traced ? (long long)tracer.cpu_ns / 1000 : cpu,
+          usage.ru_maxrss, tracer.too_many_tasks);
+}
+
 int main(int count, char **arguments) {
-  if (count < 8) return EXIT_FAILURE;
-  /* Our own complaints go to the report, where the program cannot imitate them. */
-  int program_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
-  dup2(atoi(arguments[2]), STDERR_FILENO);
-  close(atoi(arguments[2]));
+  if (count < 3) return EXIT_FAILURE;
+  struct plan plan = {
+      .parent = (pid_t)setting(arguments, "parent"),
+      .report_fd = (int)setting(arguments, "report_fd"),
+      .box = (enum box)setting(arguments, "box"),
+      .address_space_bytes = setting(arguments, "address_space_bytes"),
+      .file_bytes = setting(arguments, "file_bytes"),
+      .stack_bytes = setting(arguments, "stack_bytes"),
+      .tasks = (int)setting(arguments, "tasks"),
+      .program_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3),
+  };
+  dup2(plan.report_fd, STDERR_FILENO);
+  close(plan.report_fd);
 
   sigset_t awaited;
   sigemptyset(&awaited);
   sigaddset(&awaited, SIGCHLD);
   sigaddset(&awaited, SIGTERM);
   sigprocmask(SIG_BLOCK, &awaited, NULL);
-  follow_parent(atoi(arguments[1]), SIGTERM);
+  follow_parent(plan.parent, SIGTERM);
   require(!prctl(PR_SET_CHILD_SUBREAPER, 1), "adopt orphans");
-  struct plan plan = read_plan(arguments);
-  plan.program_stderr = program_stderr;
+  read_paths(&plan, arguments + 1);
 
+  int go_ahead[2];
+  require(!pipe2(go_ahead, O_CLOEXEC), "make a pipe");
   pid_t keeper = getpid(), program = fork();
   require(program >= 0, "fork");
-  if (!program) become_program(&plan, keeper);
-  await_end(program, &awaited);
-  int status = end_tree(program);
-
-  struct rusage usage;
-  getrusage(RUSAGE_CHILDREN, &usage);
-  fprintf(stderr, "%d %lld %ld\n", status,
-          microseconds(usage.ru_utime) + microseconds(usage.ru_stime), usage.ru_maxrss);
+  if (!program) become_program(&plan, keeper, go_ahead[0]);
+  keep(&plan, program, go_ahead[1], &awaited);
   return 0;
 }

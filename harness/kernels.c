@@ -14,9 +14,9 @@ static char *write_literal(int32_t literal, char *text) {
   return text + digits;
 }
 
-size_t write_parenthesized(const int32_t *literals, size_t count, char *text) {
+size_t write_parenthesized(const int32_t *literals, size_t count, int32_t before, char *text) {
   char *end = text;
-  char separator = '(';
+  char separator = before ? ',' : '(';
   for (size_t i = 0; i < count; i++) {
     if (literals[i]) {
       *end++ = separator;
@@ -34,7 +34,8 @@ size_t write_parenthesized(const int32_t *literals, size_t count, char *text) {
   return (size_t)(end - text);
 }
 
-size_t write_dimacs_clauses(const int32_t *literals, size_t count, char *text) {
+size_t write_dimacs_clauses(const int32_t *literals, size_t count, int32_t before, char *text) {
+  (void)before;
   char *end = text;
   for (size_t i = 0; i < count; i++) {
     end = write_literal(literals[i], end);

@@ -2,8 +2,11 @@
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/capability.h>
 #include <stdint.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "confine.h"
@@ -59,4 +62,13 @@ int landlock_allow(int rules, const char *path, enum file_access access) {
 int landlock_enforce(int rules) {
   if (syscall(RESTRICT_SELF, rules, 0)) return -1;
   return close(rules);
+}
+
+int drop_privileges(void) {
+  struct __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, 0};
+  struct __user_cap_data_struct held[2];
+  if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) || syscall(SYS_capget, &header, held)) return -1;
+  uint32_t kept = held[0].permitted & (1u << CAP_DAC_OVERRIDE);
+  struct __user_cap_data_struct wanted[2] = {{.effective = kept, .permitted = kept}};
+  return (int)syscall(SYS_capset, &header, wanted);
 }

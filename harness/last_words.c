@@ -52,12 +52,28 @@ static long stat_by_descriptor(const ucontext_t *context) {
   return result;
 }
 
+/* Writing to one of these gains nothing, so all of them lead to its standard output. */
+static bool is_stream(const char *path) {
+  const char *const streams[] = {"/dev/null", "/dev/stdout", "/dev/stderr", "/dev/tty"};
+  for (size_t i = 0; path && i < sizeof streams / sizeof *streams; i++)
+    if (!strcmp(path, streams[i])) return true;
+  return false;
+}
+
 static void on_trapped_call(int signal, siginfo_t *info, void *raw_context) {
   (void)signal;
   ucontext_t *context = raw_context;
-  if (info->si_syscall != SYS_newfstatat)
-    exit_saying(SAID_FORBIDDEN, info->si_syscall, describe_system_call(info->si_syscall));
-  RESULT(context) = stat_by_descriptor(context);
+  const int call = info->si_syscall;
+  if (call == SYS_newfstatat)
+    RESULT(context) = stat_by_descriptor(context);
+  else if (call == SYS_openat && is_stream((const char *)SECOND_ARGUMENT(context)))
+    RESULT(context) = dup(STDERR_FILENO);
+  else if ((pid_t)FIRST_ARGUMENT(context) == getpid() &&
+           ((call == SYS_kill && SECOND_ARGUMENT(context) == SIGSTOP) ||
+            (call == SYS_tgkill && THIRD_ARGUMENT(context) == SIGSTOP)))
+    exit_saying(SAID_STOPPING, call, "");
+  else
+    exit_saying(SAID_FORBIDDEN, call, describe_system_call(call));
 }
 
 static void on_fault(int signal, siginfo_t *info, void *raw_context) {

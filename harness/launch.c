@@ -10,8 +10,8 @@
 int main(int count, char **arguments) {
   if (count < 4) return EXIT_FAILURE;
   follow_parent(atoi(arguments[1]), SIGKILL);
-  require_limit(RLIMIT_STACK, strtoull(arguments[2], NULL, 10),
-                "set the stack limit (compare `ulimit -Hs` with limits.stack)");
+  require_limit(RLIMIT_STACK, at_most_hard_limit(RLIMIT_STACK, strtoull(arguments[2], NULL, 10)),
+                "set the stack limit");
   require_limit(RLIMIT_CORE, 0, "turn off core dumps");
   /* The same addresses in every run make faults repeatable, and older sanitizers cannot start
    * under the wide randomisation of newer kernels. Containers may refuse this. */

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { MAX_VARIABLE = 10000000 };
+enum { MAX_VARIABLE = 100000000 };
 
 enum problem {
   NO_PROBLEM,

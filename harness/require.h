@@ -22,6 +22,11 @@ static inline void require_limit(int resource, rlim_t value, const char *step) {
   require(!setrlimit(resource, &(struct rlimit){value, value}), step);
 }
 
+static inline rlim_t at_most_hard_limit(int resource, rlim_t value) {
+  struct rlimit limit;
+  return !getrlimit(resource, &limit) && limit.rlim_max < value ? limit.rlim_max : value;
+}
+
 /* Asks for `signal` when the parent dies, however it dies. It may have died already. */
 static inline void follow_parent(pid_t parent, int signal) {
   require(!prctl(PR_SET_PDEATHSIG, signal), "follow the runner");

@@ -1,43 +1,20 @@
-/* System-call confinement. Numbers come from the target's own headers, so the lists serve x86-64
- * and aarch64 alike; LEGACY wraps the calls that only x86-64 has. Arguments are compared by their
- * low 32 bits, which is all that the kernel reads of the ones tested here, prlimit's pointer aside.
- */
+/* Which system calls a hosted entrant may make. A real attempt to get out raises SIGSYS. Any other
+ * call that it does not need just fails. */
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
-#include <linux/audit.h>
-#include <linux/capability.h>
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <sched.h>
 #include <signal.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
-#include <sys/syscall.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "confine.h"
+#include "filter.h"
 
-#if defined(__x86_64__)
-#define ARCHITECTURE AUDIT_ARCH_X86_64
-#define LEGACY(...) __VA_ARGS__,
-#elif defined(__aarch64__) && defined(__AARCH64EL__)
-#define ARCHITECTURE AUDIT_ARCH_AARCH64
-#define LEGACY(...)
-#else
-#error "the harness runs on x86-64 and aarch64"
-#endif
+enum { LAST_HARMLESS_ADVICE = 23 };
 
-/* Newer than some headers, and the same on both architectures. */
-enum { PIDFD_SEND_SIGNAL = 424, IO_URING_SETUP = 425, PIDFD_OPEN = 434, CLONE3 = 435 };
-enum { OPENAT2 = 437, FACCESSAT2 = 439, LAST_HARMLESS_ADVICE = 23 };
-enum { FIRST_X32_CALL = 0x40000000, END = -1 };
-
-#define ALLOW SECCOMP_RET_ALLOW
 #define FORBID SECCOMP_RET_TRAP
-#define FAIL(error) (SECCOMP_RET_ERRNO | (error))
 
 // clang-format off: it would give each call a line
 static const int HARMLESS[] = {
@@ -49,20 +26,20 @@ static const int HARMLESS[] = {
     SYS_restart_syscall, SYS_clock_gettime, SYS_clock_getres, SYS_gettimeofday, SYS_times,
     SYS_getrusage, SYS_getrlimit, SYS_nanosleep, SYS_clock_nanosleep, SYS_ppoll, SYS_pselect6,
     SYS_setitimer, SYS_getitimer, SYS_getpid, SYS_gettid, SYS_getppid, SYS_getuid, SYS_geteuid,
-    SYS_getgid, SYS_getegid, SYS_getrandom, SYS_sysinfo, SYS_uname,
-    LEGACY(SYS_time, SYS_pause, SYS_poll, SYS_select, SYS_alarm, SYS_dup2) END};
+    SYS_getgid, SYS_getegid, SYS_getrandom, SYS_sysinfo, SYS_uname, SYS_pipe2, SYS_eventfd2,
+    SYS_sched_get_priority_max, SYS_sched_get_priority_min, SYS_sched_rr_get_interval,
+    SYS_sched_getparam, SYS_sched_getscheduler, SYS_getpriority, SYS_getpgid, SYS_getsid,
+    SYS_getgroups, SYS_getresuid, SYS_getresgid, SYS_umask, SYS_msync, SYS_wait4, SYS_waitid,
+    LEGACY(SYS_time, SYS_pause, SYS_poll, SYS_select, SYS_alarm, SYS_dup2, SYS_pipe, SYS_getpgrp)
+    END};
 
-/* libc and honest programs try these, and manage without. */
+/* Honest programs try these, and manage without. A timer could wake a process that has replied. */
 static const int REFUSED[] = {
-    SYS_ioctl, SYS_fcntl, SYS_fsync, SYS_prctl, SYS_setrlimit, SYS_setpriority, SYS_getpriority,
-    SYS_sched_setaffinity, SYS_sched_getparam, SYS_sched_getscheduler, SYS_mlock, SYS_mlockall,
+    SYS_ioctl, SYS_fcntl, SYS_fsync, SYS_prctl, SYS_setrlimit, SYS_setpriority, SYS_timer_create,
+    SYS_sched_setaffinity, SYS_sched_setscheduler, SYS_prlimit64, SYS_mlock, SYS_mlockall,
     SYS_getcwd, SYS_readlinkat, SYS_faccessat, FACCESSAT2, SYS_statx, SYS_getdents64,
     LEGACY(SYS_stat, SYS_lstat, SYS_access, SYS_readlink, SYS_arch_prctl) END};
 
-/* libc falls back on calls whose arguments a filter can see. */
-static const int OPAQUE[] = {CLONE3, OPENAT2, END};
-
-static const int PIPES[] = {SYS_pipe2, LEGACY(SYS_pipe) END};
 static const int NETWORK[] = {SYS_socket, SYS_socketpair, SYS_connect, SYS_bind, END};
 static const int PROCESSES[] = {SYS_clone, LEGACY(SYS_fork, SYS_vfork) END};
 static const int PROGRAMS[] = {SYS_execve, SYS_execveat, END};
@@ -74,69 +51,28 @@ static const int WRITING[] = {
     SYS_truncate, SYS_ftruncate, SYS_fchmodat,
     LEGACY(SYS_open, SYS_creat, SYS_unlink, SYS_mkdir, SYS_rmdir, SYS_rename, SYS_chmod) END};
 
-static const int NOT_FOR_TOOLS[] = {
-    SYS_socket, IO_URING_SETUP, SYS_sched_setaffinity, SYS_unshare, SYS_setns, SYS_bpf,
-    SYS_keyctl, SYS_truncate, SYS_fchownat, LEGACY(SYS_chown, SYS_lchown) END};
+static const int MACHINE[] = {
+    SYS_mount, SYS_umount2, SYS_chroot, SYS_pivot_root, SYS_unshare, SYS_setns, SYS_bpf, SYS_reboot,
+    SYS_init_module, SYS_finit_module, SYS_clock_settime, SYS_settimeofday, IO_URING_SETUP, END};
 // clang-format on
 
-struct filter {
-  struct sock_filter code[512];
-  unsigned short length;
-};
-
-static void emit(struct filter *filter, uint16_t code, uint32_t value, int if_so, int if_not) {
-  filter->code[filter->length++] =
-      (struct sock_filter){code, (uint8_t)if_so, (uint8_t)if_not, value};
-}
-
-static void load(struct filter *filter, size_t offset) {
-  emit(filter, BPF_LD | BPF_W | BPF_ABS, (uint32_t)offset, 0, 0);
-}
-
-static void decide(struct filter *filter, uint32_t action) {
-  emit(filter, BPF_RET | BPF_K, action, 0, 0);
-}
-
-static void on_call(struct filter *filter, int call, uint32_t action) {
-  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)call, 0, 1);
-  decide(filter, action);
-}
-
-static void on_calls(struct filter *filter, const int *calls, uint32_t action) {
-  for (; *calls != END; calls++) on_call(filter, *calls, action);
-}
-
-/* Takes `action` if the 32 bits at `offset` pass `test` against `value`; else goes on. */
-static void on_argument(struct filter *filter, int call, size_t offset, uint16_t test,
-                        uint32_t value, uint32_t action) {
-  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)call, 0, 4);
-  load(filter, offset);
-  emit(filter, BPF_JMP | test | BPF_K, value, 0, 1);
-  decide(filter, action);
+static void allow_reply(struct filter *filter) {
+  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, SYS_kill, 0, 8);
+  load(filter, argument(0));
+  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)getpid(), 0, 5);
+  load(filter, argument(1));
+  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, SIGSTOP, 0, 3);
+  load(filter, argument(2));
+  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, REPLY_MARK, 0, 1);
+  decide(filter, ALLOW);
   load(filter, offsetof(struct seccomp_data, nr));
 }
 
-static size_t argument(size_t index) { return offsetof(struct seccomp_data, args) + 8 * index; }
-
-static void begin(struct filter *filter) {
-  filter->length = 0;
-  load(filter, offsetof(struct seccomp_data, arch));
-  emit(filter, BPF_JMP | BPF_JEQ | BPF_K, ARCHITECTURE, 1, 0);
-  decide(filter, SECCOMP_RET_KILL_PROCESS);
-  load(filter, offsetof(struct seccomp_data, nr));
-  emit(filter, BPF_JMP | BPF_JGE | BPF_K, FIRST_X32_CALL, 0, 1);
-  decide(filter, SECCOMP_RET_KILL_PROCESS);
-}
-
-static int install(struct filter *filter, uint32_t otherwise) {
-  decide(filter, otherwise);
-  struct sock_fprog program = {filter->length, filter->code};
-  return prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program);
-}
-
-/* SIGKILL is kept for the runner and the kernel, so that it never has to be blamed on anyone. */
+/* SIGKILL and SIGSTOP are kept for the runner, the kernel and batch systems, so that neither ever
+ * has to be blamed on anyone. */
 static void signal_only_self(struct filter *filter, int call, size_t signal_index) {
   on_argument(filter, call, argument(signal_index), BPF_JEQ, SIGKILL, FORBID);
+  on_argument(filter, call, argument(signal_index), BPF_JEQ, SIGSTOP, FORBID);
   on_argument(filter, call, argument(0), BPF_JEQ, (uint32_t)getpid(), ALLOW);
 }
 
@@ -148,18 +84,20 @@ static void open_only_to_read(struct filter *filter, int call, size_t flags_inde
   on_call(filter, call, ALLOW);
 }
 
-int seccomp_confine_entrant(bool sanitized) {
-  struct filter filter;
-  begin(&filter);
-  signal_only_self(&filter, SYS_kill, 1); /* first, because every reply is one */
+int seccomp_confine_entrant(void) {
+  struct filter filter = {.length = 0};
+  require_architecture(&filter, ARCHITECTURE);
+  allow_reply(&filter); /* first, because every call ends with one */
+  signal_only_self(&filter, SYS_kill, 1);
   signal_only_self(&filter, SYS_tgkill, 2);
   /* Shared memory can outlive its mapping, and so escape the address-space limit. */
   on_argument(&filter, SYS_mmap, argument(3), BPF_JSET, MAP_SHARED, FAIL(EPERM));
   on_call(&filter, SYS_mmap, ALLOW);
   on_argument(&filter, SYS_madvise, argument(2), BPF_JGT, LAST_HARMLESS_ADVICE, FAIL(EINVAL));
   on_call(&filter, SYS_madvise, ALLOW);
+  /* The driver's handler has to stay, whichever signals an entrant ignores. */
+  on_argument(&filter, SYS_rt_sigaction, argument(0), BPF_JEQ, SIGSYS, PRETEND);
   on_calls(&filter, HARMLESS, ALLOW);
-  if (sanitized) on_calls(&filter, PIPES, ALLOW); /* how a sanitizer probes an address */
   on_argument(&filter, SYS_clone, argument(0), BPF_JSET, CLONE_THREAD, ALLOW);
   open_only_to_read(&filter, SYS_openat, 2);
 #ifdef SYS_open
@@ -174,25 +112,15 @@ int seccomp_confine_entrant(bool sanitized) {
   on_argument(&filter, SYS_prlimit64, argument(0), BPF_JEQ, 0, ALLOW);
   on_argument(&filter, SYS_fcntl, argument(1), BPF_JEQ, F_GETFL, ALLOW); /* for fdopen() */
   on_calls(&filter, REFUSED, FAIL(EPERM));
-  on_calls(&filter, OPAQUE, FAIL(ENOSYS));
-  return install(&filter, FORBID);
-}
-
-int seccomp_confine_tool(void) {
-  struct filter filter;
-  begin(&filter);
-  on_calls(&filter, NOT_FOR_TOOLS, FAIL(EPERM));
-  on_calls(&filter, TRACING, FAIL(EPERM));
-  return install(&filter, ALLOW);
-}
-
-int drop_privileges(void) {
-  struct __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, 0};
-  struct __user_cap_data_struct held[2];
-  if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) || syscall(SYS_capget, &header, held)) return -1;
-  uint32_t kept = held[0].permitted & (1u << CAP_DAC_OVERRIDE);
-  struct __user_cap_data_struct wanted[2] = {{.effective = kept, .permitted = kept}};
-  return (int)syscall(SYS_capset, &header, wanted);
+  /* How libc looks for a name service, behind getpwuid() and the like. */
+  on_argument(&filter, SYS_socket, argument(1), BPF_JEQ, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK,
+              FAIL(EACCES));
+  const int *const attempts[] = {NETWORK, PROCESSES, PROGRAMS, SIGNALS, TRACING, WRITING, MACHINE};
+  for (size_t i = 0; i < sizeof attempts / sizeof *attempts; i++)
+    on_calls(&filter, attempts[i], FORBID);
+  /* This also makes libc fall back from clone3 and openat2, whose arguments no filter can see. */
+  decide(&filter, FAIL(ENOSYS));
+  return install(&filter);
 }
 
 static bool among(int call, const int *calls) {
@@ -207,5 +135,5 @@ const char *describe_system_call(int number) {
   if (among(number, PROGRAMS)) return "run another program";
   if (among(number, SIGNALS)) return "signal another process, or kill its own";
   if (among(number, TRACING)) return "trace another process";
-  return "use a service of the system that a solver does not need";
+  return "reconfigure the machine, or its own confinement";
 }

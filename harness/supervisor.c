@@ -5,11 +5,13 @@
  * its reply. A turn is charged all that the clock advanced since the last one, for all threads.
  *
  * A watchdog thread drains the child's output and, every tick, kills it if it is past a limit.
+ * Wall time leaves out what is the machine's doing: a suspension, or waiting for a busy core.
  * The child is never reaped here, so its pid cannot come to mean another process.
  */
 #define _GNU_SOURCE
 #include "supervisor.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -18,8 +20,10 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -32,12 +36,15 @@ struct supervisor {
   int output_fd, cancel_fd, quit_fd;
   int64_t resident_limit_bytes;
   pthread_t watchdog;
+  int64_t request;
 
   pthread_mutex_t lock; /* guards the rest */
   bool in_turn, started;
   int killed_for; /* a turn_ending, or 0 */
   int64_t cpu_seen_ns, cpu_charged_ns, cpu_limit_ns;
-  int64_t turn_start_ns, wall_limit_ns;
+  int64_t turn_start_ns, wall_limit_ns; /* the start moves on by time that is not the child's */
+  int64_t looked_at_ns, cpu_at_look_ns;
+  bool wanted_to_run;
   struct output output;
 };
 
@@ -61,6 +68,25 @@ static long count_threads(pid_t pid) {
   return stat(path, &folder) ? 1 : (long)folder.st_nlink - 2;
 }
 
+/* Whether a thread is running, or would be if the machine had a core for it. */
+static bool wants_to_run(pid_t pid) {
+  char path[320], line[128];
+  snprintf(path, sizeof path, "/proc/%d/task", pid);
+  DIR *threads = opendir(path);
+  bool found = false;
+  for (struct dirent *thread; threads && !found && (thread = readdir(threads));) {
+    snprintf(path, sizeof path, "/proc/%d/task/%s/stat", pid, thread->d_name);
+    FILE *file = *thread->d_name == '.' ? NULL : fopen(path, "re");
+    if (!file) continue;
+    line[fread(line, 1, sizeof line - 1, file)] = '\0';
+    fclose(file);
+    const char *name_end = strrchr(line, ')');
+    found = name_end && !strncmp(name_end, ") R", 3);
+  }
+  if (threads) closedir(threads);
+  return found;
+}
+
 static int64_t resident_bytes(pid_t pid) {
   char path[64];
   snprintf(path, sizeof path, "/proc/%d/statm", pid);
@@ -75,7 +101,7 @@ static int64_t resident_bytes(pid_t pid) {
 static int broken_limit(struct supervisor *self, int64_t now_ns) {
   if (cpu_in_turn_ns(self) > self->cpu_limit_ns) return TURN_CPU_LIMIT;
   if (now_ns - self->turn_start_ns > self->wall_limit_ns) return TURN_WALL_LIMIT;
-  if (count_threads(self->pid) > MAX_THREADS) return TURN_THREAD_LIMIT;
+  if (count_threads(self->pid) > 1 + MAX_THREADS) return TURN_THREAD_LIMIT;
   if (self->resident_limit_bytes && resident_bytes(self->pid) > self->resident_limit_bytes)
     return TURN_RESIDENT_LIMIT;
   return 0;
@@ -100,13 +126,17 @@ static bool drain_output(struct supervisor *self) {
   return size != 0;
 }
 
-static void check_limits(struct supervisor *self, int64_t last_check_ns, int64_t now_ns) {
+static void check_limits(struct supervisor *self, int64_t now_ns) {
   if (!self->in_turn) return;
-  /* So long a gap means that the runner itself was suspended, which is not the child's doing. */
-  if (now_ns - last_check_ns > (int64_t)SUSPENSION_MS * NS_PER_MS) {
-    int64_t since_ns = last_check_ns > self->turn_start_ns ? last_check_ns : self->turn_start_ns;
-    self->turn_start_ns += now_ns - since_ns;
-  }
+  int64_t gap_ns = now_ns - self->looked_at_ns, cpu_ns = cpu_in_turn_ns(self);
+  int64_t idle_ns = gap_ns - (cpu_ns - self->cpu_at_look_ns);
+  bool wants = idle_ns < gap_ns / 8 || wants_to_run(self->pid);
+  /* So long a gap means that the runner itself was suspended. */
+  bool excused = (wants && self->wanted_to_run) || gap_ns > (int64_t)SUSPENSION_MS * NS_PER_MS;
+  if (excused && idle_ns > 0) self->turn_start_ns += idle_ns;
+  self->looked_at_ns = now_ns;
+  self->cpu_at_look_ns = cpu_ns;
+  self->wanted_to_run = wants;
   kill_for(self, broken_limit(self, now_ns));
 }
 
@@ -126,7 +156,7 @@ static void *keep_watch(void *argument) {
     }
     int64_t now_ns = wall_now_ns();
     if (now_ns - last_check_ns >= TICK_MS * NS_PER_MS) {
-      check_limits(self, last_check_ns, now_ns);
+      check_limits(self, now_ns);
       last_check_ns = now_ns;
     }
     pthread_mutex_unlock(&self->lock);
@@ -163,11 +193,15 @@ struct supervisor *supervisor_open(int pid, int output_fd, int cancel_fd,
   return NULL;
 }
 
-void supervisor_begin_turn(struct supervisor *self, int64_t cpu_limit_ns, int64_t wall_limit_ns) {
+void supervisor_begin_turn(struct supervisor *self, int64_t request, int64_t cpu_limit_ns,
+                           int64_t wall_limit_ns) {
   pthread_mutex_lock(&self->lock);
+  self->request = request;
   self->cpu_limit_ns = cpu_limit_ns;
   self->wall_limit_ns = wall_limit_ns;
-  self->turn_start_ns = wall_now_ns();
+  self->looked_at_ns = self->turn_start_ns = wall_now_ns();
+  self->cpu_at_look_ns = 0;
+  self->wanted_to_run = true;
   self->in_turn = true;
   bool stopped = self->started;
   self->started = true;
@@ -175,9 +209,26 @@ void supervisor_begin_turn(struct supervisor *self, int64_t cpu_limit_ns, int64_
   if (stopped) kill(self->pid, SIGCONT);
 }
 
-int supervisor_end_turn(struct supervisor *self, struct turn *turn) {
+/* A child that stopped with no reply was stopped from outside. A batch system stops us next, and
+ * later continues both. If it does not, we continue the child. */
+static void sit_out_suspension(struct supervisor *self) {
+  for (int tick = 0; tick < SUSPENSION_MS / TICK_MS; tick++) {
+    siginfo_t child = {0};
+    waitid(P_PID, (id_t)self->pid, &child, WSTOPPED | WNOHANG | WNOWAIT);
+    if (!child.si_pid) return;
+    usleep(TICK_MS * 1000);
+  }
+  kill(self->pid, SIGCONT);
+}
+
+int supervisor_end_turn(struct supervisor *self, const struct exchange *exchange,
+                        struct turn *turn) {
   siginfo_t child;
-  if (waitid(P_PID, (id_t)self->pid, &child, WSTOPPED | WEXITED | WNOWAIT)) return errno;
+  for (;;) {
+    if (waitid(P_PID, (id_t)self->pid, &child, WSTOPPED | WEXITED | WNOWAIT)) return errno;
+    if (child.si_code != CLD_STOPPED || exchange->reply == self->request) break;
+    sit_out_suspension(self);
+  }
   pthread_mutex_lock(&self->lock);
   self->in_turn = false;
   turn->cpu_ns = cpu_in_turn_ns(self);
@@ -211,3 +262,5 @@ void supervisor_close(struct supervisor *self) {
   close(self->quit_fd);
   free(self);
 }
+
+int supervisor_new_exchange(void) { return (int)syscall(SYS_memfd_create, "contest-exchange", 1); }

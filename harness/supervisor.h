@@ -37,16 +37,21 @@ struct output {
 
 struct supervisor;
 
+/* An empty file in memory, closed on exec. Some builds of Python cannot make one. */
+int supervisor_new_exchange(void);
+
 /* Watches the child `pid`, which the caller reaps after supervisor_close(). The child is killed
  * once `cancel_fd` is readable. A `resident_limit_bytes` of 0 is no limit. NULL on failure. */
 struct supervisor *supervisor_open(int pid, int output_fd, int cancel_fd,
                                    int64_t resident_limit_bytes);
 
 /* Starts a turn under these limits, continuing the child if an earlier turn stopped it. */
-void supervisor_begin_turn(struct supervisor *, int64_t cpu_limit_ns, int64_t wall_limit_ns);
+void supervisor_begin_turn(struct supervisor *, int64_t request, int64_t cpu_limit_ns,
+                           int64_t wall_limit_ns);
 
-/* Waits for the turn to end. Returns 0, or an errno; after EINTR, call it again. */
-int supervisor_end_turn(struct supervisor *, struct turn *);
+/* Waits for the reply, or for the child's death. Returns 0, or an errno; after EINTR, call it
+ * again. */
+int supervisor_end_turn(struct supervisor *, const struct exchange *, struct turn *);
 
 void supervisor_copy_output(struct supervisor *, struct output *);
 

@@ -1,5 +1,7 @@
 """Small contests for tests: real compilers and processes, on formulas of 8 variables."""
 
+import ctypes
+import os
 import subprocess
 import sys
 import time
@@ -18,6 +20,8 @@ GROUPS = {
     "k3": {"family": "uniform", "count": 4, "length": 3, "variables": 8, "clauses": 42},
 }
 FORMULAS = 8
+
+_LIBC = ctypes.CDLL(None)
 
 
 def entrant(body="", *, init="", top="", answer="solve(formula)"):
@@ -117,3 +121,11 @@ def descendants(pid, name=""):
 
 def by_entrant(table):
     return table.set_index("entrant")
+
+
+def without_privileges():
+    """For preexec_fn: root keeps its files, and loses all that sets it apart from another user."""
+    if os.geteuid() == 0:
+        drop_bounding_capability = 24
+        for capability in range(64):
+            _LIBC.prctl(drop_bounding_capability, capability, 0, 0, 0)

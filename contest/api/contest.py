@@ -61,7 +61,9 @@ class Contest:
             allow_mixed=allow_mixed,
         )
         folder = Folder(self._path)
-        held = folder.run(_listed(sets), _listed(entrants), options, silent)
+        held, unstarted = folder.run(_listed(sets), _listed(entrants), options, silent)
+        if unstarted:
+            raise unstarted
         return StoredResults(folder).leaderboard(held, by_group=False, compare=False)
 
     def leaderboard(

@@ -4,11 +4,14 @@ import logging
 import os
 from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 
 from contest.base.errors import InputError, suggest
 from contest.base.progress import Progress
 from contest.config.loader import CONFIG_NAME, config_file, load_config
-from contest.field.entrants import Entrant, find_entrants, pick_entrant
+from contest.field.downloads import Imported, import_download
+from contest.field.entrants import Entrant
+from contest.field.finding import find_entrants, pick_entrant
 from contest.judging.competition import Options, exclusive_use, hold
 from contest.sets.draw import Draw, FormulaSet
 from contest.sets.preparation import prepare
@@ -27,6 +30,12 @@ class Folder:
     def entrants(self) -> dict[str, Entrant]:
         return find_entrants(self.path, self.config)
 
+    def import_download(self, download: Path) -> Imported:
+        if self.config.submissions is None:
+            hint = f"add the line `submissions: {{}}` to {CONFIG_NAME}"
+            raise InputError("this contest takes only single C files", hint)
+        return import_download(download, self.path, self.config)
+
     def formula_set(self, name: str) -> FormulaSet:
         return FormulaSet(name, self.config.set_named(name), self.path)
 
@@ -39,8 +48,8 @@ class Folder:
 
     def run(
         self, sets: Sequence[str], entrants: Sequence[str], options: Options, progress: Progress
-    ) -> list[str]:
-        """Returns the names of the sets that were held."""
+    ) -> tuple[list[str], InputError | None]:
+        """Returns the sets that were held, and an error to raise if an entrant could not start."""
         names = list(dict.fromkeys(sets)) or self.config.default_sets
         if not names:
             raise InputError(f"{CONFIG_NAME} defines no set")
@@ -49,13 +58,13 @@ class Folder:
         for each in formula_sets:
             self._check_field(each, entrants)
         field = [e for e in field if any(each.config.admits(e.name) for each in formula_sets)]
-        hold(self.path, self.config, formula_sets, field, options, progress)
-        return names
+        return names, hold(self.path, self.config, formula_sets, field, options, progress)
 
     def run_study(self, name: str, full: bool, options: Options, progress: Progress) -> Sweep:
         sweep = plan_sweep(self.config, name, self.path, full)
         sets, field = [each for _, each in sweep.sets], self._pick(sweep.config.entrants)
-        hold(self.path, self.config, sets, field, options, progress)
+        if unstarted := hold(self.path, self.config, sets, field, options, progress):
+            raise unstarted
         return sweep
 
     def _pick(self, names: Sequence[str]) -> list[Entrant]:

@@ -12,6 +12,7 @@ formulas/*/*/
 formulas/*/.*
 formulas/.studies/
 results.sqlite*
+server/
 """
 
 

@@ -12,7 +12,8 @@ import cffi
 from contest.base.cancellation import Cancellation
 from contest.base.errors import InputError
 from contest.base.files import scratch_folder
-from contest.building.compiler import BuildSetup, CompileFailure, compile_entrant
+from contest.building.compiler import compile_entrant
+from contest.building.setup import BuildSetup, CompileFailure
 from contest.config.schema import CompilerConfig
 from contest.field.entrants import SourceEntrant
 from contest.formula.formula import Formula
@@ -40,7 +41,12 @@ class Solver:
         self._ffi.cdef(_DECLARATIONS)
         self._one_call_at_a_time = threading.Lock()
         with scratch_folder() as scratch:  # a copy of its own has globals of its own
-            loaded: Any = self._ffi.dlopen(str(shutil.copy(library, scratch)))
+            try:
+                loaded: Any = self._ffi.dlopen(str(shutil.copy(library, scratch)))
+            except OSError as error:
+                raise InputError(
+                    f"{name} cannot be loaded: {str(error).split(': ', 2)[-1]}"
+                ) from None
         self._library = loaded
         self._library.contest_init_sat()
         self._max_variables = getattr(self._library, "sat_max_variables", lambda: 1000)()

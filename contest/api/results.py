@@ -9,7 +9,7 @@ import pandas as pd
 from contest.api.folder import Folder
 from contest.base.errors import InputError
 from contest.config.sets import EASY, HARD
-from contest.field.entrants import pick_entrant
+from contest.field.finding import pick_entrant
 from contest.judging.verdicts import FATAL_ANYWHERE
 from contest.ranking.standings import Standings
 from contest.sets.manifest import read_manifest, set_hash

@@ -1,5 +1,6 @@
 """Runs one entrant on one file, confined, for `contest solve`."""
 
+import os
 import shutil
 from contextlib import closing
 from pathlib import Path
@@ -7,11 +8,12 @@ from pathlib import Path
 from contest.base.cancellation import Cancellation
 from contest.base.errors import RunnerError
 from contest.base.files import BUNDLED
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.config.schema import Config
 from contest.config.section import MAX_SECONDS
 from contest.config.sets import LimitsConfig
-from contest.field.entrants import Entrant, SourceEntrant, find_entrants, pick_entrant
+from contest.field.entrants import Entrant
+from contest.field.finding import find_entrants, pick_entrant, read_entrant
 from contest.formula.formula import Formula
 from contest.pools.perform import examine
 from contest.proofs.checker import NO_LIMITS, Checker
@@ -20,10 +22,16 @@ from contest.solvers.reply import Demands, Reply, TimeBudget
 
 
 def find_solver(name: str, folder: Path, config: Config) -> Entrant:
-    """A C file, an entrant of the folder, or a bundled one."""
-    if name.lower().endswith(".c"):
-        return SourceEntrant.read(Path(name))
-    return pick_entrant(find_entrants(BUNDLED, Config()) | find_entrants(folder, config), name)
+    """A C file, an entrant of the folder, a bundled one, or the path of any other submission."""
+    if not name.lower().endswith(".c"):
+        entrants = find_entrants(BUNDLED, Config(), warn=False)
+        entrants |= find_entrants(folder, config, warn=False)
+        is_path = os.path.exists(name) or "/" in name or "." in name
+        if name in entrants or not is_path:
+            return pick_entrant(entrants, name)
+    return read_entrant(
+        Path(name) if name.strip("./") else Path(name).resolve(), config.submissions
+    )
 
 
 def solve_once(

@@ -7,6 +7,7 @@ import os
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,7 +16,7 @@ from contest.base.errors import InputError
 from contest.base.files import reading, scratch_folder
 from contest.config.section import require_time_limit
 from contest.formula.formula import Formula
-from contest.formula.reader import read_formula
+from contest.formula.reader import read_formula, write_formula
 from contest.proofs.checker import NO_LIMITS, Checker
 from contest.sandbox.confinement import Sandbox
 
@@ -56,7 +57,9 @@ def verify(
     rules = replace(NO_LIMITS, check_cpu=time_limit or NO_LIMITS.check_cpu)
     with scratch_folder() as scratch:
         plain = _as_plain_file(Path(proof), scratch / "proof")
-        found = Checker(rules, sandbox, Cancellation()).check(formula.to_dimacs(), plain)
+        found = Checker(rules, sandbox, Cancellation()).check(
+            partial(write_formula, formula), plain
+        )
     if found.state == "none":
         return Verification(False, "the proof has no step")
     return Verification(found.state == "valid", found.reason)

@@ -10,13 +10,15 @@ class Cancelled(Exception):
 
 class Cancellation:
     def __init__(self) -> None:
-        self._fd = os.eventfd(0)
+        self._fd, self._other_end = os.pipe()  # some builds of Python have no os.eventfd
         self.requested = False
         weakref.finalize(self, os.close, self._fd)
+        weakref.finalize(self, os.close, self._other_end)
 
     def request(self) -> None:
-        self.requested = True
-        os.eventfd_write(self._fd, 1)
+        if not self.requested:
+            self.requested = True
+            os.write(self._other_end, b"!")
 
     def fileno(self) -> int:
         """Readable from the request on."""

@@ -16,6 +16,10 @@ class InputError(ContestError):
     """A bad call, configuration or file."""
 
 
+class CannotStart(InputError):
+    """One entrant cannot be started, through no fault of its own. The others still run."""
+
+
 class RunnerError(ContestError):
     """The runner or its machine failed. Nothing is recorded against an entrant."""
 
@@ -26,3 +30,9 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if nearest := difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.5):
         return f"did you mean '{nearest[0]}'?"
     return f"choose from: {', '.join(names)}" if names else "there are none"
+
+
+def as_one_error(mistakes: list[InputError]) -> InputError | None:
+    """So that the user need not find them one run at a time."""
+    hints = dict.fromkeys(mistake.hint for mistake in mistakes if mistake.hint)
+    return InputError("\n".join(map(str, mistakes)), "; ".join(hints)) if mistakes else None

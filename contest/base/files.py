@@ -6,6 +6,8 @@ import hashlib
 import json
 import os
 import secrets
+import shutil
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -90,12 +92,26 @@ def cache_folder(*parts: str) -> Path:
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     """A temporary folder inside the cache, so that a finished build can be renamed into it."""
-    with tempfile.TemporaryDirectory(dir=cache_folder("scratch")) as name:
-        try:
-            yield Path(name)
-        except OSError as error:
-            error.filename = error.filename or name  # a failed write does not say where
-            raise
+    name = tempfile.mkdtemp(dir=cache_folder("scratch"))
+    try:
+        yield Path(name)
+    except OSError as error:
+        error.filename = error.filename or name  # a failed write does not say where
+        raise
+    finally:
+        remove_tree(Path(name))
+
+
+def remove_tree(path: Path) -> None:
+    """Also one that a stranger has made deep, or closed to its owner. Links are not followed."""
+    if path.is_symlink() or not path.is_dir():
+        path.unlink(missing_ok=True)
+        return
+    try:
+        shutil.rmtree(path)
+    except (OSError, RecursionError):
+        subprocess.run(["chmod", "-R", "u+rwx", "--", path], capture_output=True)
+        subprocess.run(["rm", "-rf", "--", path], capture_output=True)
 
 
 def require_room(folder: Path) -> None:

@@ -29,9 +29,14 @@ def system_compiler() -> str:
 
 
 @functools.cache
+def sources_hash() -> str:
+    return fingerprint([sha256(path.read_bytes()) for path in sorted(HARNESS.rglob("*.[ch]"))])
+
+
+@functools.cache
 def harness_hash() -> str:
-    sources = [sha256(path.read_bytes()) for path in sorted(HARNESS.rglob("*.[ch]"))]
-    return fingerprint(sources, platform.machine(), os.confstr("CS_GNU_LIBC_VERSION"))
+    """All that a build of the harness depends on."""
+    return fingerprint(sources_hash(), platform.machine(), os.confstr("CS_GNU_LIBC_VERSION"))
 
 
 def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str = "") -> Path:

@@ -3,96 +3,85 @@
 import re
 import shutil
 import signal
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from contest.base import native
 from contest.base.cancellation import Cancellation
-from contest.base.errors import InputError, RunnerError
-from contest.base.files import cache_folder, fingerprint, scratch_folder, sha256
+from contest.base.errors import CannotStart, InputError, RunnerError
+from contest.base.files import cache_folder, fingerprint, scratch_folder
 from contest.base.words import describe_size
 from contest.building import dialect
+from contest.building.diagnostics import cause_of, without_warnings
+from contest.building.entry_points import translation_units
+from contest.building.setup import BuildSetup, CompileFailure
 from contest.config.schema import CompilerConfig
+from contest.field.archives import write_files
+from contest.field.definitions import is_cplusplus
 from contest.field.entrants import MAX_SOURCE_BYTES, SourceEntrant
-from contest.sandbox.confinement import Sandbox
+from contest.field.inputs import hash_inputs
 from contest.sandbox.endings import Ending
-from contest.sandbox.machine import Compiler, cpu_features, cpu_model, find_compiler
+from contest.sandbox.machine import cpu_features, cpu_model, find_compiler
 from contest.sandbox.process_tree import Caps, Finished, Program, run_tree
 
 MEMORY_BYTES = 2 * 2**30
 FILE_BYTES = 64 * 2**20
-MAX_ROUNDS = 4
+MAX_ROUNDS = 7
 MAX_DIAGNOSTIC_BYTES = 2**20
+LIMITS_IN_ALL = 8  # however many files it has, it gets this many times the limit for one
 
-SANITIZERS = "-fsanitize=address,undefined"
-
-# The entrant's names bind inside its own file, so they neither clash with libc's nor cost a lookup.
-_SHARED_OBJECT = ("-shared", "-fPIC", "-fno-semantic-interposition", "-pthread", "-Wl,-Bsymbolic")
-_FOR_SANITIZERS = ("-O1", "-gdwarf-4", SANITIZERS, "-fno-sanitize-recover=all")
-# Searched last, so that an organiser's own cnf.h is still the one that entrants get.
-_OFFERED = "contest-headers"
-_SMALLEST_ENTRANT = SourceEntrant(
+SMALLEST_ENTRANT = SourceEntrant.of(
     "probe", b"void init_sat(void) {}\nint sat(char *f) { return !f; }"
 )
+_SMALLEST_CPLUSPLUS = SourceEntrant(
+    "probe",
+    {"probe.cpp": b"#include <vector>\n" + SMALLEST_ENTRANT.files["probe.c"]},
+    ("probe.cpp",),
+)
 
-
-@dataclass
-class CompileFailure(Exception):
-    """The entrant's source is at fault."""
-
-    detail: str
-    output: str = ""
-    ending: Ending = Ending.NOT_COMPILED
-
-
-@dataclass(frozen=True)
-class BuildSetup:
-    """All that decides how an entrant is built and held."""
-
-    config: CompilerConfig
-    sandbox: Sandbox
-    sanitized: bool = False
+# The entrant's names bind inside its own file, so they neither clash with libc's nor cost a lookup.
+_POSITION_INDEPENDENT = ("-fPIC", "-fno-semantic-interposition", "-pthread")
+_SHARED_OBJECT = ("-shared", "-Wl,-Bsymbolic")
+# Our files, beside the entrant's. Its headers are searched last, so that an organiser's own cnf.h
+# is still the one that entrants get.
+_OURS = ".contest"
 
 
 def compile_entrant(entrant: SourceEntrant, setup: BuildSetup, cancellation: Cancellation) -> Path:
     compiler = find_compiler(setup.config)
-    if len(entrant.source) > MAX_SOURCE_BYTES:
-        detail = f"the source is larger than {describe_size(MAX_SOURCE_BYTES)}"
-        raise CompileFailure(detail)
-    text, flags = dialect.translation_unit(entrant.source), _flags(compiler, setup)
-    machine = (compiler.version, cpu_model(), cpu_features(), native.harness_hash())
+    if entrant.refusal:
+        raise CompileFailure(entrant.refusal)
+    if any(len(entrant.files[unit]) > MAX_SOURCE_BYTES for unit in entrant.units):
+        raise CompileFailure(f"the source is larger than {describe_size(MAX_SOURCE_BYTES)}")
     key = fingerprint(
-        sha256(text),
         entrant.source_hash,
-        flags,
-        setup.config.libraries,
-        setup.sandbox.mode,
-        machine,
+        [setup.config.flags, setup.config.libraries, setup.sanitizers, setup.sandbox.mode],
+        [hash_inputs(setup.readable, setup.folder), list(map(str, setup.readable))],
+        [str(compiler.path), compiler.version, cpu_model(), cpu_features(), native.harness_hash()],
     )
     target = cache_folder("entrants") / f"{key[:32]}.so"
     if target.exists():
         return target
+    try:
+        _build(entrant, setup, cancellation, target)
+    except CompileFailure as failure:
+        _rule_out_own_failure(entrant, failure, setup, cancellation)
+        raise
+    return target
+
+
+def _build(
+    entrant: SourceEntrant, setup: BuildSetup, cancellation: Cancellation, target: Path | None
+) -> None:
     with scratch_folder() as scratch:
-        build = _Build(compiler, setup, cancellation, scratch, entrant, text)
-        failure = build.run_with_repairs(target)
-    if failure is None:
-        return target
-    if entrant is not _SMALLEST_ENTRANT:
-        _rule_out_own_failure(failure, setup, cancellation)
-    raise failure
-
-
-def _flags(compiler: Compiler, setup: BuildSetup) -> list[str]:
-    flags = [*dialect.lenient_flags(compiler), *setup.config.flags, *_SHARED_OBJECT]
-    if not setup.sanitized:
-        return [*flags, "-Wl,-z,defs"]
-    # A fixed pattern makes a variable that was never set misbehave on every run.
-    pattern = ["-ftrivial-auto-var-init=pattern"] * (compiler.is_clang or compiler.major >= 12)
-    return [*flags, *_FOR_SANITIZERS, "-fno-omit-frame-pointer", *pattern]
+        built = _Build(entrant, setup, cancellation, scratch).run()
+        if target:
+            built.replace(target)
 
 
 def _rule_out_own_failure(
-    failure: CompileFailure, setup: BuildSetup, cancellation: Cancellation
+    entrant: SourceEntrant, failure: CompileFailure, setup: BuildSetup, cancellation: Cancellation
 ) -> None:
     """A full disk, a broken compiler or a bad flag is not the entrant's fault."""
     cache = cache_folder()
@@ -101,102 +90,160 @@ def _rule_out_own_failure(
         raise RunnerError(f"cannot compile: the disk that holds {cache} is full")
     patient = replace(setup, config=setup.config.model_copy(update={"cpu": 60.0}))
     try:
-        # Never from the cache, which would not show that the compiler works now.
-        compile_entrant(_SMALLEST_ENTRANT, patient, cancellation).unlink(missing_ok=True)
+        _build(SMALLEST_ENTRANT, patient, cancellation, None)
     except CompileFailure as own:
         message = f"the compiler cannot build even an empty entrant:\n{own.output.strip()}"
+        with suppress(CompileFailure):
+            unconfined = replace(patient, sandbox=replace(setup.sandbox, confined=False))
+            _build(SMALLEST_ENTRANT, unconfined, cancellation, None)
+            hint = "it works unconfined, so list the folders that it needs in compiler.readable"
+            raise InputError(message, hint) from None
         if setup.config != CompilerConfig():
             raise InputError(message, "look at the `compiler` section of contest.yaml") from None
         raise RunnerError(message, "run `contest doctor`") from None
+    try:
+        if any(map(is_cplusplus, entrant.units)):
+            _build(_SMALLEST_CPLUSPLUS, patient, cancellation, None)
+    except CompileFailure as own:
+        raise CannotStart(
+            f"the compiler cannot build any C++: {own.detail}", "install g++"
+        ) from None
 
 
 class _Build:
     def __init__(
-        self,
-        compiler: Compiler,
-        setup: BuildSetup,
-        cancellation: Cancellation,
-        scratch: Path,
-        entrant: SourceEntrant,
-        text: bytes,
+        self, entrant: SourceEntrant, setup: BuildSetup, cancellation: Cancellation, scratch: Path
     ) -> None:
-        self._compiler, self._setup, self._cancellation = compiler, setup, cancellation
-        self._scratch, self._text = scratch, text
-        self._file = re.sub(r"[^\w.]|^\.", "_", entrant.name[:60]) + ".c"
-        (scratch / self._file).write_bytes(text)
-        shutil.copy(native.HARNESS / "sat.h", scratch)
-        (scratch / _OFFERED).mkdir()
-        shutil.copy(native.HARNESS / "cnf.h", scratch / _OFFERED)
-        for path, content in entrant.headers:
-            (scratch / path).parent.mkdir(exist_ok=True)
-            (scratch / path).write_bytes(dialect.plain_text(content))
+        self._setup, self._cancellation, self._scratch = setup, cancellation, scratch
+        self._compiler = find_compiler(setup.config)
+        self._texts = translation_units(entrant)
+        self._seconds_left = LIMITS_IN_ALL * setup.config.cpu
+        self._runs = 0
+        files = {
+            path: dialect.plain_text(data) if dialect.is_source(path) else data
+            for path, data in entrant.files.items()
+        }
+        files = {path: data for path, data in files.items() if path.split("/")[0] != _OURS}
+        for header in ("sat.h", "cnf.h"):
+            files[f"{_OURS}/{header}"] = (native.HARNESS / header).read_bytes()
+        write_files(files | self._texts, scratch)
+        folders = {str(Path(path).parent) for path in entrant.files if dialect.is_source(path)}
+        folders_in_order = [f"./{folder}" for folder in sorted(folders)[:100]]
+        # A header of its own named search.h is the one in quotes, and the system's in brackets.
+        self._includes = [f"-iquote{folder}" for folder in folders_in_order]
+        self._includes += [f"-idirafter{folder}" for folder in [*folders_in_order, _OURS]]
 
-    def run_with_repairs(self, target: Path) -> CompileFailure | None:
-        """Builds `target`, or says why not."""
-        repairs, built, failure = dialect.Repairs(), None, None
-        for number in range(MAX_ROUNDS):
-            output = self._scratch / f"round-{number}.so"
-            extra = repairs.write(self._scratch / f"repairs-{number}", self._text)
-            finished, diagnostics = self._run(extra, output)
-            if finished.status == 0 and not finished.broken_limit:
-                built = output
-            else:
-                failure = self._explain(finished, diagnostics)
-            if finished.broken_limit:
-                break
-            tried, repairs = repairs, repairs.extended_by(diagnostics, self._text)
+    def run(self) -> Path:
+        objects = [self._compile(unit, f"{_OURS}/{n}.o") for n, unit in enumerate(self._texts)]
+        setup, output = self._setup, f"{_OURS}/entrant.so"
+        words = [*self._flags(cplusplus=False), *_SHARED_OBJECT, "-o", output, *objects]
+        words += [] if setup.sanitizers else ["-Wl,-z,defs"]
+        words += setup.from_contest_folder(setup.config.libraries)
+        words += ["-lstdc++"] * any(map(is_cplusplus, self._texts))
+        for folder in dict.fromkeys(library.parent for library in setup.shared_libraries):
+            words += ["-Xlinker", f"-rpath={folder}", "-Wl,--disable-new-dtags"]
+        if failure := self._try(words, b"", is_c=False)[0]:
+            raise failure
+        return self._scratch / output
+
+    def _flags(self, *, cplusplus: bool) -> list[str]:
+        given = self._setup.from_contest_folder(self._setup.config.flags)
+        own = [
+            word for word in given if not word.startswith("-std=") or ("++" in word) == cplusplus
+        ]
+        lenient = dialect.cplusplus_flags if cplusplus else dialect.lenient_flags
+        flags = [*lenient(self._compiler), *own, *_POSITION_INDEPENDENT]
+        flags += ["-fcommon"] * (len(self._texts) > 1 and not cplusplus)
+        if not self._setup.sanitizers:
+            return flags
+        flags += ["-O1", "-gdwarf-4", f"-fsanitize={self._setup.sanitizers}", "-fno-sanitize=vptr"]
+        # A fixed pattern makes a variable that was never set misbehave on every run.
+        if self._compiler.is_clang or self._compiler.major >= 12:
+            flags += ["-ftrivial-auto-var-init=pattern"]
+        return [*flags, "-fno-sanitize-recover=all", "-fno-omit-frame-pointer"]
+
+    def _compile(self, unit: str, output: str) -> str:
+        cplusplus, text = is_cplusplus(unit), self._texts[unit]
+        flags = self._flags(cplusplus=cplusplus)
+        source = [*self._includes, "-c", "-o", output, "-x", "c++" if cplusplus else "c"]
+        source += [f"./{unit}" if unit.startswith(("-", "@")) else unit]
+        if cplusplus:
+            failure = self._try([*flags, *source], text, is_c=False)[0]
+        else:
+            failure = self._with_repairs(flags, source, text)
+            # What was legal ANSI C in 1992 still is, whatever has been named since.
+            may_be_ansi = not any(word.startswith("-std=") for word in self._setup.config.flags)
+            if (
+                failure
+                and may_be_ansi
+                and not self._with_repairs([*flags, *dialect.ANSI], source, text)
+            ):
+                failure = None
+        if failure:
+            raise failure
+        return output
+
+    def _with_repairs(
+        self, flags: list[str], source: list[str], text: bytes
+    ) -> CompileFailure | None:
+        """The failure that it reports is one from before any later word was taken for a name."""
+        repairs, reported = dialect.Repairs(), None
+        for _ in range(MAX_ROUNDS):
+            self._runs += 1
+            extra = repairs.write(self._scratch, f"{_OURS}/repairs-{self._runs}", text)
+            failure, diagnostics = self._try([*flags, *extra, *source], text, is_c=True)
+            reported = failure if not (failure and repairs.later_words) else reported
+            tried, repairs = repairs, repairs.extended_by(diagnostics, text)
             if repairs == tried:
                 break
-        if built is None:
-            return failure
-        built.replace(target)
-        return None
+        return reported
 
-    def _run(self, extra_flags: list[str], output: Path) -> tuple[Finished, str]:
+    def _try(
+        self, words: list[str], text: bytes, *, is_c: bool
+    ) -> tuple[CompileFailure | None, str]:
+        """Raises at a limit, where another try would be of no use."""
         config, sandbox = self._setup.config, self._setup.sandbox
-        command = [str(self._compiler.path), *_flags(self._compiler, self._setup), *extra_flags]
-        command += ["-I.", "-idirafter", _OFFERED, "-o", output.name, self._file, *config.libraries]
-        readable = sandbox.readable_by_toolchain(self._compiler.path)
-        readable += [(sandbox.contest_folder or Path.cwd()) / path for path in config.readable]
-        program = Program(command, self._scratch, readable, {"LC_ALL": "C", "CCACHE_DISABLE": "1"})
-        caps = Caps(config.cpu, 6 * config.cpu + 10, MEMORY_BYTES, FILE_BYTES, 2 * MEMORY_BYTES)
-        diagnostics = bytearray()
+        readable = [*sandbox.readable_by_toolchain(self._compiler.path), *self._setup.readable]
+        environment = {"LC_ALL": "C", "CCACHE_DISABLE": "1"}
+        program = Program([self._compiler.path, *words], self._scratch, readable, environment)
+        seconds = min(config.cpu, self._seconds_left)
+        caps = Caps(seconds, 6 * seconds + 10, MEMORY_BYTES, FILE_BYTES, 2 * MEMORY_BYTES)
+        collected = bytearray()
 
         def collect(chunk: bytes) -> None:
-            diagnostics.extend(chunk[: MAX_DIAGNOSTIC_BYTES - len(diagnostics)])
+            collected.extend(chunk[: MAX_DIAGNOSTIC_BYTES - len(collected)])
 
         finished = run_tree(program, caps, sandbox, self._cancellation, on_stderr=collect)
-        killed = finished.status == -signal.SIGKILL and not finished.broken_limit
-        if killed:
+        self._seconds_left -= finished.cpu_seconds
+        diagnostics = collected.decode(errors="replace")
+        if finished.status == 0 and not finished.broken_limit:
+            return None, diagnostics
+        if finished.status == -signal.SIGKILL and not finished.broken_limit:
             raise RunnerError("something outside the contest killed the compiler")
-        return finished, diagnostics.decode(errors="replace")
+        self._raise_at_a_limit(finished, diagnostics, seconds)
+        cause = (
+            cause_of(diagnostics, text, is_c=is_c)
+            or f"the compiler ended with status {finished.status}"
+        )
+        return CompileFailure(cause, without_warnings(diagnostics) or finished.output), diagnostics
 
-    def _explain(self, finished: Finished, diagnostics: str) -> CompileFailure:
+    def _raise_at_a_limit(self, finished: Finished, diagnostics: str, seconds: float) -> None:
         if re.search(
             r"relocation (truncated to fit|\w+ out of range)|offset overflow", diagnostics
         ):
             detail = "its static arrays need more than 2 GiB of memory, the most that can be linked"
-            return CompileFailure(detail, finished.output, Ending.MEMORY_LIMIT)
-        return CompileFailure(self._cause(finished, diagnostics), finished.output)
-
-    def _cause(self, finished: Finished, diagnostics: str) -> str:
+            raise CompileFailure(detail, finished.output, Ending.MEMORY_LIMIT)
         if finished.broken_limit in (Ending.CPU_LIMIT, Ending.WALL_LIMIT):
-            return f"compiling passed its time limit of {self._setup.config.cpu:g} s"
-        if finished.broken_limit or re.search(r"out of memory|memory exhausted", diagnostics):
-            return f"compiling passed its memory limit of {describe_size(MEMORY_BYTES)}"
-        if re.search(r"File size limit exceeded|File too large", diagnostics):
-            return f"the compiled program passed its size limit of {describe_size(FILE_BYTES)}"
-        missing = dict.fromkeys(re.findall(r"undefined reference to `(\w+)'", diagnostics))
-        if "sat" in missing:
-            return "it does not define int sat(char *formula)"
-        if "init_sat" in missing:
-            return "it does not define void init_sat(void), which may be empty"
-        if missing:
-            return f"it uses {', '.join(list(missing)[:5])}, which neither it nor libc defines"
-        errors = re.findall(r"(?im)^.*\berror: .*", diagnostics)
-        first = errors[0][:200] if errors else f"the compiler ended with status {finished.status}"
-        if dialect.looks_like_cplusplus(self._text):
-            return f"this looks like C++, and entrants are C: {first}"
-        if "Permission denied" in first:
-            return f"it may include only sat.h, cnf.h and the system's headers: {first}"
-        return first
+            limit = self._setup.config.cpu * (
+                LIMITS_IN_ALL if seconds < self._setup.config.cpu else 1
+            )
+            detail = f"compiling passed its time limit of {limit:g} s"
+        elif finished.broken_limit or re.search(r"out of memory|memory exhausted", diagnostics):
+            detail = f"compiling passed its memory limit of {describe_size(MEMORY_BYTES)}"
+        elif finished.status == -signal.SIGXFSZ or re.search(
+            "File size limit|File too large", diagnostics
+        ):
+            detail = f"the compiled program passed its size limit of {describe_size(FILE_BYTES)}"
+        else:
+            return
+        raise CompileFailure(detail, finished.output)

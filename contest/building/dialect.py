@@ -5,19 +5,17 @@ libc or a missing declaration, the next one gets small headers that put it right
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from contest.base.files import as_utf8
 from contest.sandbox.machine import Compiler
 
-# Calling sat() from its own file makes any return type work, such as bool or char.
-_ENTRY_POINTS = b"""
+# Strict C89 knows no later keyword, and its headers declare no later name.
+ANSI = ("-std=c89", "-U_REENTRANT")
 
-#line 1 "<contest>"
-void contest_init_sat(void) { init_sat(); }
-int contest_sat(char *contest_formula) { return sat(contest_formula) != 0; }
-"""
+_LATER_WORDS = re.compile(r"\b(restrict|inline|asm|typeof|linux|unix|i386)\b")
+_SOURCE_SUFFIX = re.compile(r"(?i)\.(c|h|cc|hh|[ch]pp|[ch]xx|c\+\+|inc)$")
 
 _SIZE = "__SIZE_TYPE__"
 
@@ -83,8 +81,8 @@ def plain_text(source: bytes) -> bytes:
     return text.partition(b"\n\x1a")[0].rstrip(b"\x1a\0 \t\n") + b"\n"
 
 
-def translation_unit(source: bytes) -> bytes:
-    return plain_text(source) + _ENTRY_POINTS
+def is_source(path: str) -> bool:
+    return bool(_SOURCE_SUFFIX.search(path))
 
 
 def lenient_flags(compiler: Compiler) -> list[str]:
@@ -95,17 +93,38 @@ def lenient_flags(compiler: Compiler) -> list[str]:
         habits += ["incompatible-pointer-types", "incompatible-function-pointer-types"]
         flags += ["-Wno-unknown-warning-option", "-Wno-error=return-mismatch", "-Wno-main"]
         return flags + [f"-Wno-error={habit}" for habit in habits]
-    return flags + ["-fpermissive"] * (compiler.major >= 14)
+    # A nested function then needs no executable stack, which contest.load() could not give it.
+    return flags + ["-fpermissive", "-ftrampoline-impl=heap"] * (compiler.major >= 14)
+
+
+def cplusplus_flags(compiler: Compiler) -> list[str]:
+    standard = "-std=gnu++20" if compiler.major >= 10 else "-std=gnu++17"
+    return [standard, *["-fpermissive", "-fno-gnu-unique"] * (not compiler.is_clang)]
 
 
 def looks_like_cplusplus(text: bytes) -> bool:
     return bool(_CPLUSPLUS.search(text))
 
 
+def _later_words(diagnostics: str, text: bytes) -> set[str]:
+    """Of the first error, since later ones may only follow from it: a keyword on its line, or a
+    macro that the source declares as a variable or a function."""
+    first = re.search(r"(?m)^\S[^\n]{0,300}: error: .*\n(.*\n){0,6}", diagnostics)
+    if not first:
+        return set()
+    quoted, marks = [*first[0].split("\n"), "", ""][1:3]
+    words = re.findall(r"(?:expansion of|expanded from) macro '(\w{1,64})'", first[0])
+    words += re.findall(r"^[A-Z]\w{0,63}", quoted[max(0, marks.find("^")) :])
+    declares = rb"(?m)^[\w \t,*]{3,200}[ \t*]%s\b"
+    declared = [word for word in words if re.search(declares % word.encode(), text)]
+    return {*_LATER_WORDS.findall(quoted)[-1:], *declared[:1]}
+
+
 @dataclass(frozen=True)
 class Repairs:
     own_names: frozenset[str] = frozenset()  # hidden from the system's headers
     declarations: frozenset[str] = frozenset()
+    later_words: frozenset[str] = frozenset()  # keywords and macros that it uses as names
 
     def extended_by(self, diagnostics: str, text: bytes) -> "Repairs":
         undeclared = set(_UNDECLARED.findall(diagnostics))
@@ -117,24 +136,35 @@ class Repairs:
         # A function that is used above its definition gets that definition's type.
         own = {f"{types[name]}{name}()" for name in types.keys() & clashing}
         of_libc = {_PROTOTYPES[name] for name in wanted - types.keys() if name in _PROTOTYPES}
-        return Repairs(self.own_names | clashing, self.declarations | own | of_libc)
+        repairs = replace(
+            self,
+            own_names=self.own_names | clashing,
+            declarations=self.declarations | own | of_libc,
+        )
+        if repairs != self:
+            return repairs
+        return replace(self, later_words=self.later_words | _later_words(diagnostics, text))
 
-    def write(self, folder: Path, text: bytes) -> list[str]:
-        """Writes the headers into `folder`, and returns the flags that bring them in."""
+    def write(self, scratch: Path, name: str, text: bytes) -> list[str]:
+        """Writes the headers into a new folder, and returns the flags that bring them in."""
+        folder = scratch / name
         folder.mkdir()
         prelude = folder / "contest-declarations.h"
-        prelude.write_text("".join(f"{line};\n" for line in sorted(self.declarations)))
+        words = sorted(self.later_words)
+        renaming = "".join(f"#undef {word}\n#define {word} {word}_of_its_own\n" for word in words)
+        prelude.write_text(renaming + "".join(f"{line};\n" for line in sorted(self.declarations)))
         names = sorted(self.own_names)
         hide = "".join(f'#pragma push_macro("{n}")\n#define {n} libc_{n}\n' for n in names)
-        restore = "".join(f'#pragma pop_macro("{n}")\n' for n in names)
+        hide += "".join(f'#pragma push_macro("{word}")\n#undef {word}\n' for word in words)
+        restore = "".join(f'#pragma pop_macro("{n}")\n' for n in names + words)
         for header in set(map(bytes.decode, _INCLUDE.findall(text)[:200])) - {"sat.h"}:
             if header != header.lower():  # MS-DOS did not mind <STDIO.H>
                 shim = f"#include <{header.lower()}>\n"
-            elif names:
+            elif hide:
                 shim = f"#include_next <{header}>\n"
             else:
                 continue
             (folder / header).parent.mkdir(exist_ok=True)
             (folder / header).write_text(hide + shim + restore)
         unbuilt = [f"-fno-builtin-{name}" for name in names]
-        return ["-isystem", folder.name, "-include", f"{folder.name}/{prelude.name}", *unbuilt]
+        return ["-isystem", name, "-include", f"{name}/{prelude.name}", *unbuilt]

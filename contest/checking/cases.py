@@ -131,7 +131,7 @@ def random_cases(seed: int) -> Iterator[Case]:
 
 
 @cache
-def _shipped(name: str) -> tuple[SetConfig, Manifest]:
+def shipped_set(name: str) -> tuple[SetConfig, Manifest]:
     manifest = read_manifest(BUNDLED / "formulas" / name)
     assert manifest
     return load_config(BUNDLED / CONFIG_NAME).sets[name], manifest
@@ -139,7 +139,7 @@ def _shipped(name: str) -> tuple[SetConfig, Manifest]:
 
 def group_cases(name: str, per_answer: int) -> Iterator[Case]:
     """Satisfiable and unsatisfiable formulas from each group of a shipped set, groups in turn."""
-    config, manifest = _shipped(name)
+    config, manifest = shipped_set(name)
     sources = find_sources(config, manifest.seed, BUNDLED).formulas
     for place, answer, group in product(range(per_answer), ("sat", "unsat"), manifest.groups):
         entry = [e for e in manifest.formulas if (e.group, e.key.answer) == (group, answer)][place]
@@ -148,7 +148,7 @@ def group_cases(name: str, per_answer: int) -> Iterator[Case]:
 
 def decoy_cases() -> Iterator[Case]:
     """The shipped decoys of `hard`. Those of 3-SAT, on which a guesser tires soonest, lead."""
-    config, manifest = _shipped(HARD)
+    config, manifest = shipped_set(HARD)
     for entry in manifest.decoys:
         yield Case(decoy_source(config, manifest.seed, entry).formula(), "sat", is_decoy=True)
 

@@ -16,6 +16,13 @@ class PhaseCount:
 
 
 @dataclass(frozen=True)
+class SourceLine:
+    file: str  # within the submission; empty if that is a single file
+    number: int
+    text: str
+
+
+@dataclass(frozen=True)
 class Counterexample:
     verdict: Verdict
     reason: str
@@ -23,12 +30,20 @@ class Counterexample:
     expected: str | None = None
     answer: str | None = None
     minimal: bool = True
-    source_line: tuple[int, str] | None = None
+    source_line: SourceLine | None = None
     output: str = ""
+    # Of what the sanitizers found: what the contest's own build did with the same calls.
+    in_contest: str = ""
+    only_sanitized: bool = False  # whether that build got through them
 
 
 @dataclass(frozen=True)
 class Outcome:
     phases: list[PhaseCount]
-    sanitized: bool
-    counterexample: Counterexample | None
+    sanitized: bool | None  # None for a whole program, which is built its own way
+    findings: list[Counterexample]  # the worst first
+    warnings: list[Counterexample] = field(default_factory=list)  # which fail no contest
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        return next(iter(self.findings), None)

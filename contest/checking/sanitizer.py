@@ -1,13 +1,17 @@
 """Turns a sanitizer's report into a sentence and a line of the author's source."""
 
+import posixpath
 import re
 import shutil
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from contest.base.files import scratch_folder
 from contest.building.compiler import compile_entrant
+from contest.building.dialect import plain_text
+from contest.checking.outcome import SourceLine
 from contest.checking.trial import Subject
+from contest.field.entrants import SourceEntrant
 from contest.sandbox.process_tree import Caps, Program, run_tree
 
 _KINDS = {
@@ -31,12 +35,13 @@ _KINDS = {
 @dataclass(frozen=True)
 class Diagnosis:
     cause: str
-    line: int | None
+    line: SourceLine | None
 
 
 def diagnose(subject: Subject, output: str) -> Diagnosis | None:
-    if undefined := re.search(r"\.c:(\d{1,9}):\d+: runtime error: (.*)", output):
-        return Diagnosis(f"undefined behaviour: {undefined[2]}", int(undefined[1]))
+    if undefined := re.search(r"(?m)^(.{1,300}?):(\d{1,9}):\d+: runtime error: (.*)", output):
+        line = _quoted(subject, undefined[1], int(undefined[2]))
+        return Diagnosis(f"undefined behaviour: {undefined[3]}", line)
     _, found, report = output.rpartition("ERROR: AddressSanitizer: ")
     if not found:
         return None
@@ -44,10 +49,25 @@ def diagnose(subject: Subject, output: str) -> Diagnosis | None:
     cause = _KINDS.get(kind) or report.partition(":")[0].partition(" on ")[0]
     if access := re.search(r"(READ|WRITE) of size (\d+)", report):
         cause = f"a {access[1].lower()} of {access[2]} bytes {cause}".replace(" 1 bytes", " 1 byte")
-    return Diagnosis(cause, _source_line(subject, report))
+    return Diagnosis(cause, source_line(subject, report))
 
 
-def _source_line(subject: Subject, report: str) -> int | None:
+def _quoted(subject: Subject, path: str, number: int) -> SourceLine | None:
+    """`path` ends in that of one of the entrant's files, unless it is a header of others."""
+    assert isinstance(subject.entrant, SourceEntrant)
+    files, path = subject.entrant.files, posixpath.normpath(path)
+    if len(files) == 1 and path.endswith(PurePosixPath(subject.entrant.units[0]).suffix):
+        path = subject.entrant.units[0]  # a twin's build may have come from the cache
+    name = max((name for name in files if path.endswith(name)), key=len, default=None)
+    lines = plain_text(files[name]).decode(errors="replace").split("\n") if name else []
+    if not name or not 0 < number <= len(lines):
+        return None
+    return SourceLine(name * (len(files) > 1), number, lines[number - 1].strip())
+
+
+def source_line(subject: Subject, report: str) -> SourceLine | None:
+    """The innermost frame of a sanitizer's stack trace that is in the entrant's own files."""
+    assert isinstance(subject.entrant, SourceEntrant)
     library = compile_entrant(subject.entrant, subject.setup, subject.cancellation)
     offsets = re.findall(rf"frame {re.escape(str(library))} (0x[0-9a-f]+)", report)[:8]
     tool, sandbox = shutil.which("addr2line"), subject.setup.sandbox
@@ -57,5 +77,5 @@ def _source_line(subject: Subject, report: str) -> int | None:
         readable = [library, *sandbox.readable_by_toolchain(Path(tool))]
         program = Program([tool, "--inlines", "-e", library, *offsets], scratch, readable, {})
         finished = run_tree(program, Caps(5, 20, 2**30, 2**20), sandbox, subject.cancellation)
-    line = re.search(r"\.c:([1-9]\d{0,8})", finished.output)
-    return int(line[1]) if line else None
+    places = re.findall(r"(?m)^(.+):(\d{1,9})\b", finished.output)
+    return next(filter(None, (_quoted(subject, path, int(line)) for path, line in places)), None)

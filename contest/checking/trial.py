@@ -3,24 +3,25 @@
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from contest.base.cancellation import Cancellation
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.checking.cases import QUICK_SECONDS, Case
 from contest.checking.outcome import PhaseCount
-from contest.config.sets import LimitsConfig
-from contest.field.entrants import SourceEntrant
+from contest.config.sets import Limits, LimitsConfig
+from contest.field.entrants import Entrant, SourceEntrant
 from contest.judging.verdicts import NO_PROOF, SOLVED, Verdict, judge
 from contest.pools.attempt import Attempt
 from contest.pools.perform import examine
 from contest.proofs.checker import Checker
-from contest.solvers.hosted import HostedSolver
-from contest.solvers.reply import Demands, TimeBudget
+from contest.sandbox.endings import Ending
+from contest.solvers.opening import Solver, open_solver
+from contest.solvers.reply import GAVE_UP, Demands, TimeBudget
 
 CHECK_SECONDS = 1.0
 MIN_TEXT_BYTES = 2**18  # holds any formula that the check makes itself
-SANITIZED_MEMORY = "6 GiB"  # shadow memory and red zones come on top of the entrant's own
+SANITIZED_MEMORY = 6 * 2**30
 
 # Opens each later process if init_sat() is slow, so that it gets a tiny formula's patient limit.
 _WARM_UP = Case.of([[1]])
@@ -37,29 +38,38 @@ class Fault:
 
 @dataclass(frozen=True)
 class Subject:
-    entrant: SourceEntrant
+    entrant: Entrant
     setup: BuildSetup
     cancellation: Cancellation
     patience_seconds: float  # a tiny formula that takes longer is an endless loop
+    limits: LimitsConfig = field(default_factory=LimitsConfig)  # of memory and stack
     with_proofs: bool = False
+    is_local_search: bool = False  # of a program, which has no sat_gave_up() to say so
+    startup_seconds: float = 0.0  # of a program that starts anew for each formula
+
+    def open(self, cases: Sequence[Case] = ()) -> Solver:
+        demands = Demands(
+            text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
+            variables=max([1000, *(case.formula.highest_variable for case in cases)]),
+            proof_bytes=self.limits.proof_size * self.with_proofs,
+        )
+        return open_solver(self.entrant, self.setup, self.cancellation, demands)
+
+    def budget(self, cpu_seconds: float, wall_seconds: float) -> TimeBudget:
+        memory = int(self.limits.memory)
+        if self.setup.sanitizers:  # shadow memory and red zones come on top of the entrant's own
+            memory = max(3 * memory, SANITIZED_MEMORY)
+        return TimeBudget(Limits(cpu_seconds, wall_seconds, None, None, memory, self.limits.stack))
 
 
 class Trial:
     """One process for as long as it lives. Slowness ends the process, but is no fault."""
 
     def __init__(self, subject: Subject, cases: Sequence[Case] = ()) -> None:
-        self._subject, rules = subject, LimitsConfig().proof_rules(CHECK_SECONDS)
+        self._subject, self._solver = subject, subject.open(cases)
+        rules = subject.limits.proof_rules(CHECK_SECONDS)
         self._checker = Checker(rules, subject.setup.sandbox, subject.cancellation)
-        self._solver = HostedSolver(
-            subject.entrant,
-            subject.setup,
-            subject.cancellation,
-            Demands(
-                text_bytes=max([MIN_TEXT_BYTES, *(len(case.text) for case in cases)]),
-                variables=max([1000, *(case.formula.highest_variable for case in cases)]),
-                proof_bytes=rules.proof_size * subject.with_proofs,
-            ),
-        )
+        self._is_hosted, self._is_replay = isinstance(subject.entrant, SourceEntrant), bool(cases)
         self._calls: list[Case] = []
         self._tiny_seconds = self._spent_seconds = 0.0
         self._slow_to_start = False
@@ -67,7 +77,7 @@ class Trial:
 
     @property
     def incomplete(self) -> bool:
-        return self._solver.may_give_up
+        return self._solver.may_give_up or self._subject.is_local_search
 
     @property
     def writes_proofs(self) -> bool:
@@ -99,11 +109,13 @@ class Trial:
         must_answer = case.is_tiny and not self.incomplete
         if must_answer or (case.is_tiny and not self._calls):
             seconds = self._subject.patience_seconds
-        settings = {"formula_cpu": seconds, "formula_wall": seconds + 1 + seconds * must_answer}
-        memory = {"memory": SANITIZED_MEMORY} if self._subject.setup.sanitized else {}
-        limits = LimitsConfig.model_validate(settings | memory).resolve()
-        self._calls.append(case)
-        reply = self._solver.solve(case.text, case.formula.highest_variable, TimeBudget(limits))
+        seconds += 2 * self._subject.startup_seconds
+        budget = self._subject.budget(seconds, seconds + 1 + seconds * must_answer)
+        self._calls = [*self._calls, case] if self._is_hosted else [case]
+        reply = self._solver.solve(case.text, case.formula.highest_variable, budget)
+        if reply.ending is Ending.MEMORY_LIMIT and self._calls[1:] and not self._is_replay:
+            self._calls = []  # a leak is judged by the length of a set, not by that of this check
+            return self.put(case, seconds)
         attempt = examine(0, case.text, case.formula.highest_variable, reply, self._checker)
         self._spent_seconds += max(reply.cpu_seconds, reply.wall_seconds / 4)
         self._slow_to_start |= reply.init_seconds > QUICK_SECONDS / 3
@@ -116,6 +128,13 @@ class Trial:
         )
         if reason == NO_PROOF:  # it offers proofs, so this would cost it a set that demands them
             return Fault(self._calls, verdict, "it wrote no proof", attempt, self._tiny_seconds)
+        if (
+            reply.ending is Ending.GAVE_UP
+            and case.is_tiny
+            and not self._is_hosted
+            and reply.detail != GAVE_UP
+        ):
+            return Fault(self._calls, verdict, reason, attempt, self._tiny_seconds)
         if case.is_tiny and verdict is not Verdict.TIMEOUT:
             self._tiny_seconds = max(self._tiny_seconds, attempt.cpu_seconds)
         if verdict is Verdict.TIMEOUT and (not must_answer or self.incomplete):

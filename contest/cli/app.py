@@ -16,6 +16,7 @@ from contest.cli import (
     draw,
     families,
     generate,
+    import_,
     init,
     leaderboard,
     report,
@@ -30,6 +31,7 @@ from contest.cli.output import MessageHandler
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
     "Organise a contest": [
         init.init,
+        import_.import_,
         generate.generate,
         run.run,
         leaderboard.leaderboard,

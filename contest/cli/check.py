@@ -15,13 +15,17 @@ PATIENCE_SECONDS = 4.0
 
 
 def check(
-    file: Annotated[Path, Argument(metavar="FILE.c", help="The entrant.")],
+    file: Annotated[str, Argument(metavar="ENTRANT", help="A file, folder or archive, or a name.")],
     formulas: Annotated[
         list[str] | None,
         Option("--formula", metavar="TEXT", help="Try only this formula; may be repeated."),
     ] = None,
     replay: Annotated[
         Path | None, Option(metavar="FILE", help="Try only this file's formulas, one a line.")
+    ] = None,
+    sets: Annotated[
+        list[str] | None,
+        Option("--set", metavar="SET", help="Whose limits apply. Default: easy and hard."),
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="For the random formulas.")] = 1992,
     time_limit: Annotated[
@@ -32,15 +36,16 @@ def check(
     config: shared.ConfigPath = None,
 ) -> None:
     """Test one entrant, and shrink its failure to a small formula. Exit 0 or 1."""
+    from contest.api.solve import find_solver
     from contest.checking.cases import Case
     from contest.checking.check import check_entrant
     from contest.config.section import require_time_limit
-    from contest.field.entrants import SourceEntrant
     from contest.sandbox.confinement import Sandbox
     from contest.views.check_report import print_outcome
 
     require_time_limit(time_limit)
-    entrant, (folder, settings) = SourceEntrant.read(file), shared.optional_config(config)
+    folder, settings = shared.optional_config(config)
+    entrant = find_solver(file, folder or Path.cwd(), settings)
     calls = [Case.parse(formula, "--formula") for formula in formulas or []]
     if replay:
         calls += [Case.parse(line, f"{replay}, formula {n}") for n, line in _lines(replay)]
@@ -52,11 +57,14 @@ def check(
             seed=seed,
             patience_seconds=time_limit,
             replay=calls,
+            sets={name: settings.set_named(name) for name in sets or settings.default_sets},
         )
-    command = ["contest", "check", str(file), *["--unconfined"] * unconfined]
+    command = ["contest", "check", file, *["--unconfined"] * unconfined]
     command += ["--config", str(config)] if config else []
-    command += _replay_flags(outcome.counterexample.calls) if outcome.counterexample else []
-    print_outcome(make_console(), str(file), outcome, shlex.join(command))
+    command += [word for name in sets or [] for word in ("--set", name)]
+    print_outcome(
+        make_console(), file, outcome, lambda calls: shlex.join(command + _replay_flags(calls))
+    )
     raise Exit(1 if outcome.counterexample else 0)
 
 

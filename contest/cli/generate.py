@@ -10,6 +10,7 @@ _WAYS = {
     "model": "by a checked model",
     "proof": "by a checked proof",
     "solver": "on a solver's word",
+    "table": "from a table",
 }
 
 

@@ -12,5 +12,7 @@ def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to mak
     from contest.api.init import create_folder
 
     create_folder(folder)
-    say(f"Made {folder}. Every C file in its entrants/ takes part; copy starter.c to write one.")
+    say(
+        f"Made {folder}. Whatever you put in its entrants/ takes part; copy starter.c to write one."
+    )
     say(f"Next: cd {shlex.quote(str(folder))} && contest run --set easy")

@@ -27,11 +27,19 @@ def say(message: str, style: str = "") -> None:
 
 
 class MessageHandler(logging.Handler):
+    """Gives each warning once, however often the folder is read."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._warned: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno >= logging.WARNING:
-            say(f"warning: {record.getMessage()}", "bold yellow")
-        else:
-            say(record.getMessage())
+        message = record.getMessage()
+        if record.levelno < logging.WARNING:
+            say(message)
+        elif message not in self._warned:
+            self._warned.add(message)
+            say(f"warning: {message}", "bold yellow")
 
 
 @contextmanager

@@ -45,5 +45,7 @@ def run(
     )
     folder = Folder(config or ".")
     with resumable_progress() as progress:
-        held = folder.run(sets or [], entrants or [], options, progress)
+        held, unstarted = folder.run(sets or [], entrants or [], options, progress)
     print_boards(folder, held, totals=True, groups=True)
+    if unstarted:
+        raise unstarted

@@ -1,4 +1,4 @@
-import textwrap
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +14,7 @@ _SAYS = {"sat": ("SATISFIABLE", 10), "unsat": ("UNSATISFIABLE", 20), None: ("UNK
 def solve(
     file: Annotated[Path, Argument(metavar="FILE", help="DIMACS or parenthesized text.")],
     entrant: Annotated[
-        str, Option(metavar="NAME", help="An entrant's name, or the path of a C file.")
+        str, Option(metavar="NAME", help="An entrant's name, or a submission's path.")
     ] = "bitwise",
     proof: Annotated[
         Path | None, Option(metavar="FILE", help="Demand a proof, check it, and keep it here.")
@@ -26,7 +26,7 @@ def solve(
 ) -> None:
     """Solve one file, and answer as in the SAT Competition: exit 10, 20 or 0."""
     from contest.api.solve import find_solver, solve_once
-    from contest.building.compiler import BuildSetup
+    from contest.building.setup import BuildSetup
     from contest.config.section import require_time_limit
     from contest.formula.reader import read_formula
     from contest.sandbox.confinement import Sandbox
@@ -47,8 +47,13 @@ def solve(
     word, code = _SAYS[reply.answer]
     print(f"s {word}")
     if reply.model is not None:
-        true = set((reply.model > 0).nonzero()[0].tolist())
-        literals = [str(v if v in true else -v) for v in range(1, formula.variables + 1)]
-        for line in textwrap.wrap(" ".join([*literals, "0"]), 78, break_on_hyphens=False):
-            print(f"v {line}")
+        _print_model(reply.model.tobytes(), formula.variables)
     raise Exit(code)
+
+
+def _print_model(values: bytes, variables: int) -> None:
+    """A line at a time, since there may be millions. A variable that is left open is false."""
+    literals = (v if values[v : v + 1] == b"\x01" else -v for v in range(1, variables + 1))
+    words, per_line = chain(map(str, literals), ["0"]), 78 // (len(str(variables)) + 2)
+    while line := " ".join(islice(words, per_line)):
+        print(f"v {line}")

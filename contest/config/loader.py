@@ -5,7 +5,7 @@ import os
 import shlex
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 from pydantic import BaseModel, ByteSize, ValidationError
@@ -18,6 +18,8 @@ from contest.config.schema import Config
 log = logging.getLogger(__name__)
 
 CONFIG_NAME = "contest.yaml"
+
+Parsed = TypeVar("Parsed", bound=BaseModel)
 
 _TEXT_TAG = "tag:yaml.org,2002:str"
 _MERGE_TAG = "tag:yaml.org,2002:merge"
@@ -37,9 +39,13 @@ def config_file(path: str | os.PathLike[str]) -> Path:
 
 
 def load_config(path: Path) -> Config:
-    root, document = _parse(path, _read(path))
+    return parse_section(Config, path, _read(path))
+
+
+def parse_section(section: type[Parsed], path: Path, text: str) -> Parsed:
+    root, document = _parse(path, text)
     try:
-        config = Config.model_validate(document)
+        config = section.model_validate(document)
     except ValidationError as error:
         raise _explain(path, root, error) from None
     # A warning and no error, because released folders may hold such keys.

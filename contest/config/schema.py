@@ -1,11 +1,12 @@
 """contest.yaml as a whole."""
 
 import re
-from typing import Annotated
+from typing import Any
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from contest.base.errors import InputError, suggest
+from contest.config.entrants import CommandConfig, SubmissionsConfig
 from contest.config.section import Name, Seconds, Section, Whole, Words
 from contest.config.sets import EASY, HARD, SetConfig
 from contest.config.studies import StudyConfig
@@ -21,17 +22,20 @@ class CompilerConfig(Section):
     readable: tuple[str, ...] = ()
 
 
-class CommandConfig(Section):
-    command: Annotated[Words, Field(min_length=1)]
-
-
 class Config(Section):
     version: Whole = CONFIG_VERSION
     compiler: CompilerConfig = CompilerConfig()
     sets: dict[Name, SetConfig] = Field(default_factory=dict)
     entrants: dict[str, CommandConfig] = Field(default_factory=dict)
+    submissions: SubmissionsConfig | None = None
     second_checker: Words = ()
     studies: dict[Name, StudyConfig] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_key_is_present(cls, given: Any) -> Any:
+        is_bare = isinstance(given, dict) and given.get("submissions", {}) is None
+        return given | {"submissions": {}} if is_bare else given
 
     @field_validator("version")
     @classmethod

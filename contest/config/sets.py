@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import ByteSize, Field, PlainValidator
+from pydantic import BeforeValidator, ByteSize, Field, PlainValidator
 
 from contest.base.errors import InputError
 from contest.config.section import (
@@ -87,12 +87,23 @@ class LimitsConfig(Section):
         )
 
 
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+_Pattern = Annotated[str, Field(min_length=1)]
+
+
 class FilesGroup(Section):
-    files: Annotated[str, Field(min_length=1)]
+    files: Annotated[tuple[_Pattern, ...], BeforeValidator(_as_list), Field(min_length=1)]
+    answers: _Pattern | None = None
     lenient: bool = False
 
     def recipe(self) -> dict[str, Any]:
-        return {"files": self.files, "lenient": self.lenient}
+        return {
+            "files": [*self.files] if self.files[1:] else self.files[0],
+            "lenient": self.lenient,
+        }
 
 
 class GeneratedGroup(Section):
@@ -151,7 +162,11 @@ class SetConfig(Section):
         return self.field is None or entrant in self.field
 
     @property
+    def may_be_unsatisfiable(self) -> bool:
+        """A set that demands models and no proofs is meant for local search too."""
+        return self.require_proof or not self.require_model
+
+    @property
     def complete_solvers_only(self) -> bool:
         """Whether entrants that may give up sit this set out. Naming a field decides otherwise."""
-        may_be_unsatisfiable = self.require_proof or not self.require_model
-        return self.scoring == "total" and may_be_unsatisfiable and self.field is None
+        return self.scoring == "total" and self.may_be_unsatisfiable and self.field is None

@@ -3,6 +3,7 @@
 import bz2
 import functools
 import gzip
+import io
 import lzma
 import re
 import zlib
@@ -10,8 +11,9 @@ from collections.abc import Callable
 from typing import Protocol
 
 from contest.base.errors import InputError
+from contest.base.words import describe_size
 
-MAX_BYTES = 256 * 2**20
+MAX_BYTES = 2 * 2**30
 
 _CHUNK_BYTES = 2**14
 _NOT_PADDING = re.compile(rb"[^\0]")
@@ -53,7 +55,7 @@ _OTHER_ARCHIVES = (
 def require_size(size: int, name: str, state: str = "") -> None:
     if size > MAX_BYTES:
         raise InputError(
-            f"{name}: larger than {MAX_BYTES // 2**20} MiB{state}",
+            f"{name}: larger than {describe_size(MAX_BYTES)}{state}",
             "that is the limit for one formula; use a smaller one",
         )
 
@@ -82,8 +84,7 @@ def unpacked(data: bytes, name: str) -> bytes:
 
 def _decompressed(data: bytes, name: str, decompressor: Callable[[], _Decompressor]) -> bytes:
     """Every stream in `data`. lzma.open and bz2.open would silently drop a damaged later one."""
-    pieces: list[bytes] = []
-    position = size = 0
+    whole, position = io.BytesIO(), 0
     while found := _NOT_PADDING.search(data, position):
         position, stream = found.start(), decompressor()
         while not stream.eof:
@@ -91,8 +92,7 @@ def _decompressed(data: bytes, name: str, decompressor: Callable[[], _Decompress
             if not chunk:
                 raise EOFError
             position += len(chunk)
-            pieces.append(stream.decompress(chunk, max_length=MAX_BYTES + 1 - size))
-            size += len(pieces[-1])
-            require_size(size, name, " after decompression")
+            whole.write(stream.decompress(chunk, max_length=MAX_BYTES + 1 - whole.tell()))
+            require_size(whole.tell(), name, " after decompression")
         position -= len(stream.unused_data)
-    return b"".join(pieces)
+    return whole.getvalue()

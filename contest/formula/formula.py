@@ -1,7 +1,9 @@
 """A formula in conjunctive normal form."""
 
+import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
@@ -15,6 +17,9 @@ ProofState = Literal["none", "valid", "invalid", "unchecked"]
 
 # Indexed by variable, from 1: positive for true, negative for false, 0 for either.
 Model = NDArray[np.int8]
+
+_PIECE = 2**18
+_MOST_BYTES_PER_LITERAL = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,24 +63,28 @@ class Formula:
     @property
     def highest_variable(self) -> int:
         """The highest variable of the parenthesized text, which always has one."""
-        return int(np.abs(self.literals).max(initial=1))
+        return max(int(self.literals.max(initial=1)), -int(self.literals.min(initial=0)))
 
     def to_parenthesized(self) -> bytes:
         """The 1992 syntax. An empty clause becomes (1)(-1), and an empty formula (1,-1)."""
-        return self._written_by("write_parenthesized") or b"(1,-1)"
+        return self._written_by("write_parenthesized", b"") or b"(1,-1)"
 
     def to_dimacs(self) -> bytes:
         header = f"p cnf {self.variables} {len(self)}\n".encode()
-        return header + self._written_by("write_dimacs_clauses")
+        return self._written_by("write_dimacs_clauses", header)
 
-    def _written_by(self, kernel: str) -> bytes:
+    def _written_by(self, kernel: str, start: bytes) -> bytes:
+        """Piece by piece, so that a large formula's text is in memory only once."""
         ffi, kernels = native.library("kernels")
-        literals = np.ascontiguousarray(self.literals, np.int32)
-        text = np.empty(len(literals) * max(7, len(str(self.highest_variable)) + 2), np.uint8)
-        size = getattr(kernels, kernel)(
-            ffi.from_buffer("int32_t[]", literals.data), len(literals), ffi.from_buffer(text.data)
-        )
-        return text[:size].tobytes()
+        literals, whole = np.ascontiguousarray(self.literals, np.int32), io.BytesIO()
+        whole.write(start)
+        text = np.empty(min(len(literals), _PIECE) * _MOST_BYTES_PER_LITERAL, np.uint8)
+        for at in range(0, len(literals), _PIECE):
+            piece = ffi.from_buffer("int32_t[]", literals[at : at + _PIECE].data)
+            before = int(literals[at - 1]) if at else 0
+            size = getattr(kernels, kernel)(piece, len(piece), before, ffi.from_buffer(text.data))
+            whole.write(text[:size].data)
+        return whole.getvalue()
 
 
 def false_clause(text: bytes, model: Model) -> str | None:
@@ -88,7 +97,10 @@ def false_clause(text: bytes, model: Model) -> str | None:
     return None if start < 0 else text[start : text.index(b")", start) + 1].decode()
 
 
-def dimacs_of(text: bytes, variables: int) -> bytes:
-    """Parenthesized text as DIMACS, clause for clause."""
-    clauses = text.translate(bytes.maketrans(b",", b" "), b"(").replace(b")", b" 0\n")
-    return b"p cnf %d %d\n" % (variables, text.count(b")")) + clauses
+def write_as_dimacs(text: bytes, variables: int, path: Path) -> None:
+    """Parenthesized text as a DIMACS file, clause for clause."""
+    spaces = bytes.maketrans(b",", b" ")
+    with path.open("wb") as file:
+        file.write(b"p cnf %d %d\n" % (variables, text.count(b")")))
+        for at in range(0, len(text), _PIECE):
+            file.write(text[at : at + _PIECE].translate(spaces, b"(").replace(b")", b" 0\n"))

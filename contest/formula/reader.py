@@ -1,8 +1,9 @@
 """Formula files: DIMACS or parenthesized text, plain or compressed."""
 
+import io
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -31,14 +32,20 @@ def read_formula(path: str | os.PathLike[str], *, lenient: bool = False) -> Form
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             compression.require_size(size, str(path))
-            data = file.read(size + 1)
-            if len(data) > size:  # a pipe has no size, and may have no end
-                data += file.read(compression.MAX_BYTES - size)
+            data = file.read(size) if size else _read_stream(file)
     except IsADirectoryError:
         raise InputError(f"{path}: is a folder", "name a formula file inside it") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}", "check the path") from None
     return parse_formula(data, str(path), lenient=lenient)
+
+
+def _read_stream(file: BinaryIO) -> bytes:
+    """A pipe has no size, and may have no end."""
+    whole = io.BytesIO()
+    while whole.tell() <= compression.MAX_BYTES and whole.write(file.read(2**20)):
+        pass
+    return whole.getvalue()
 
 
 def parse_formula(data: bytes, name: str, *, lenient: bool = False) -> Formula:
@@ -57,7 +64,8 @@ def parse_formula(data: bytes, name: str, *, lenient: bool = False) -> Formula:
     if not lenient:
         diagnosis.require_consistency()
     declared = parsed.header_variables if parsed.header_variables <= parser.MAX_VARIABLE else 0
-    return Formula(literals[: parsed.entries].copy(), max(declared, parsed.highest_variable))
+    literals.resize(parsed.entries, refcheck=False)  # in place; the rest was never touched
+    return Formula(literals, max(declared, parsed.highest_variable))
 
 
 def write_formula(formula: Formula, path: str | os.PathLike[str]) -> None:

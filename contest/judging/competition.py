@@ -5,15 +5,15 @@ import shlex
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from contest.base.errors import InputError
+from contest.base.errors import InputError, as_one_error
 from contest.base.files import try_lock
 from contest.base.progress import Progress
 from contest.base.words import listed
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.config.schema import Config
 from contest.config.section import require_time_limit
 from contest.field.entrants import CommandEntrant, Entrant
@@ -22,6 +22,7 @@ from contest.judging.referee import Referee
 from contest.judging.result_writer import ResultWriter
 from contest.pools.local import LocalPool
 from contest.sandbox.confinement import Sandbox
+from contest.sandbox.machine import usable_stack
 from contest.sets.draw import Draw, FormulaSet
 from contest.sets.preparation import prepare
 from contest.store.conditions import Conditions, Split
@@ -78,13 +79,13 @@ def hold(
     entrants: Sequence[Entrant],
     options: Options,
     progress: Progress,
-) -> None:
-    """Runs whatever has no stored result."""
-    for entrant in entrants:
-        if isinstance(entrant, CommandEntrant):
-            entrant.locate()  # a missing program is the organiser's mistake, and is said first
+) -> InputError | None:
+    """Runs whatever has no stored result. Returns an error about those that could not start."""
     if config.second_checker and any(each.config.require_proof for each in sets):
-        CommandEntrant("second_checker", config.second_checker, folder).locate()
+        try:
+            CommandEntrant("second_checker", config.second_checker, folder).locate()
+        except InputError as error:
+            raise InputError(f"second_checker: {error}", error.hint) from None
     setup = BuildSetup(config.compiler, Sandbox(not options.unconfined, folder))
     with (
         exclusive_use(folder),
@@ -93,7 +94,7 @@ def hold(
     ):
         local_jobs = None if options.scheduler else options.jobs
         draws = [prepare(each, progress, jobs=local_jobs) for each in sets]
-        held = [(d, _conditions(d.formula_set, config, pool.kind, options)) for d in draws]
+        held = [(d, _conditions(d.formula_set, config, pool, options)) for d in draws]
         referee = Referee(ResultWriter(store), setup, progress)
         _run_once(pool, referee, held, entrants, options, options.fresh)
         while referee.overturned_a_key:  # which may have cleared an entrant that was stopped
@@ -102,6 +103,7 @@ def hold(
     if referee.sat_out:
         where, who = (listed(sorted(set(names))) for names in zip(*referee.sat_out, strict=True))
         log.info("incomplete solvers sit out %s: %s", where, who)
+    return as_one_error([*referee.not_started.values()])
 
 
 def _open_pool(setup: BuildSetup, options: Options) -> "LocalPool | ClusterPool":
@@ -146,15 +148,16 @@ def _run_once(
 
 
 def _conditions(
-    formula_set: FormulaSet, whole: Config, kind: tuple[str, str], options: Options
+    formula_set: FormulaSet, whole: Config, pool: "LocalPool | ClusterPool", options: Options
 ) -> Conditions:
     config = formula_set.config
+    limits = config.resolved_limits(formula_set.name, options.time_limit)
     proofs = config.limits.proof_rules(options.time_limit, shlex.join(whole.second_checker))
     return Conditions(
-        cpu=kind[0],
-        compiler=kind[1],
+        cpu=pool.kind[0],
+        compiler=pool.kind[1],
         flags=shlex.join([*whole.compiler.flags, *whole.compiler.libraries]),
-        limits=config.resolved_limits(formula_set.name, options.time_limit),
+        limits=replace(limits, stack=usable_stack(limits.stack, pool.max_stack)),
         scoring=config.scoring,
         require_model=config.require_model,
         confined=not options.unconfined,

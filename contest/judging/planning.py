@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from contest.base.words import listed
-from contest.field.entrants import Entrant
+from contest.field.entrants import Entrant, ProgramEntrant
 from contest.judging.referee import Batch, Referee, RunSet
 from contest.pools.job import Task
 from contest.sets.draw import Draw
 from contest.store.conditions import Conditions, declaration_hash
-from contest.store.database import Board, Run, current_run, has_sat_out
+from contest.store.database import Board, Run, current_run, has_same_inputs, has_sat_out
 
 log = logging.getLogger(__name__)
 
@@ -47,9 +47,8 @@ def plan_set(
 def _find_or_start_runs(
     referee: Referee, draw: Draw, board: Board, entrants: Sequence[Entrant], fresh: bool
 ) -> list[tuple[Entrant, int]]:
-    writer, compiler = referee.writer, referee.setup.config
+    writer = referee.writer
     history = writer.store.runs(board.set_name)
-    build_limits = json.dumps([compiler.cpu, compiler.readable])
     run_ids, outdated = [], defaultdict(list)
     for entrant in entrants:
         runs = history.get(entrant.name, [])
@@ -57,17 +56,25 @@ def _find_or_start_runs(
             referee.sat_out.add((board.set_name, entrant.name))
             continue
         run = current_run(runs, board, entrant)
+        build_limits, inputs = _build_limits(entrant, referee), json.dumps(entrant.inputs)
         if runs and not run:
             outdated[_changes(runs[0], board, entrant)].append(entrant.name)
-        elif run and writer.failed_under_other_limits(run.id, build_limits):
+        elif run and writer.failed_under_other_limits(run.id, build_limits, inputs):
             outdated["the limits on compiling"].append(entrant.name)
             run = None
         run_id = run.id if run and not fresh else writer.start_run(board, entrant, build_limits)
+        writer.update_run(run_id, inputs=inputs, obstacle=None)
         run_ids.append((entrant, run_id))
     for changes, names in outdated.items():
         message = "%s: %s changed; rerunning %s (the old results are kept)"
         log.info(message, board.set_name, changes, listed(names))
     return run_ids
+
+
+def _build_limits(entrant: Entrant, referee: Referee) -> str:
+    if isinstance(entrant, ProgramEntrant):
+        return entrant.config.model_dump_json(include={"build_cpu", "build_memory", "readable"})
+    return json.dumps([referee.setup.config.cpu, referee.setup.config.readable])
 
 
 def _changes(earlier: Run, board: Board, entrant: Entrant) -> str:
@@ -76,6 +83,9 @@ def _changes(earlier: Run, board: Board, entrant: Entrant) -> str:
     )
     changes += ["the formulas"] * (earlier.draw_id != board.draw_id)
     changes += ["the source"] * (earlier.source_hash != entrant.source_hash)
+    if not changes and not has_same_inputs(earlier, entrant):
+        before, now = json.loads(earlier.inputs or "{}"), entrant.inputs
+        return listed((p for p in sorted(before | now) if before.get(p) != now.get(p)), most=3)
     return " and ".join(changes)
 
 

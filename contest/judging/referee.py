@@ -4,8 +4,9 @@ import logging
 import threading
 from dataclasses import dataclass, field, replace
 
+from contest.base.errors import InputError
 from contest.base.progress import Progress, Step
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.field.entrants import Entrant
 from contest.judging.result_writer import ResultWriter
 from contest.judging.verdicts import FATAL, FATAL_ANYWHERE, IN_WORDS, SOLVED, Verdict, judge
@@ -33,6 +34,7 @@ class Referee:
     lock: threading.Lock = field(default_factory=threading.Lock)
     overturned_a_key: bool = False
     sat_out: set[tuple[str, str]] = field(default_factory=set)  # set and entrant
+    not_started: dict[str, InputError] = field(default_factory=dict)
 
     def save(self) -> None:
         with self.lock:
@@ -100,10 +102,21 @@ class RunSet:
             if tally is None:
                 return False
             if attempt.ending is Ending.SAT_OUT:
-                self._referee.writer.mark_sat_out(self._run_id)
+                self._referee.writer.update_run(self._run_id, sat_out=1)
                 self._referee.sat_out.add((self._draw.formula_set.name, self._entrant.name))
                 self._close(tally, "")
+            elif attempt.ending is Ending.NOT_STARTED:
+                self._referee.writer.update_run(self._run_id, obstacle=attempt.detail)
+                error = InputError(
+                    f"entrant '{self._entrant.name}': {attempt.detail}", attempt.output
+                )
+                self._referee.not_started[self._entrant.name] = error
+                self._close(tally, "cannot start")
             elif attempt.position not in tally.done:
+                if attempt.startup_seconds is not None:
+                    self._referee.writer.update_run(
+                        self._run_id, startup_seconds=attempt.startup_seconds
+                    )
                 self._store(tally, self._within_total(attempt, tally.budget), host)
             return not self._closed
 

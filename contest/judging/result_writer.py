@@ -32,11 +32,13 @@ class ResultWriter:
     def open_board(self, draw: Draw, conditions: Conditions, declaration_hash: str) -> Board:
         """Makes this draw under these conditions the one that the set's leaderboard shows."""
         name, digest = draw.formula_set.name, set_hash([*draw.by_position.values()])
-        ((draw_id,),) = self.store.query(
+        self.store.query(
             """INSERT INTO draws (set_name, set_hash, seed) VALUES (?, ?, ?)
-            ON CONFLICT (set_name, set_hash) DO UPDATE SET seed = excluded.seed RETURNING id""",
+            ON CONFLICT (set_name, set_hash) DO UPDATE SET seed = excluded.seed""",
             [name, digest, str(draw.seed)],
         )
+        statement = "SELECT id FROM draws WHERE set_name = ? AND set_hash = ?"
+        ((draw_id,),) = self.store.query(statement, [name, digest])
         self._update_formulas(draw_id, draw)
         self.store.query(
             "INSERT OR REPLACE INTO boards VALUES (?, ?, ?, ?)",
@@ -74,24 +76,25 @@ class ResultWriter:
 
     def start_run(self, board: Board, entrant: Entrant, build_limits: str) -> int:
         conditions = board.conditions.affecting(entrant).as_json
-        ((run_id,),) = self.store.query(
+        self.store.query(
             """INSERT INTO runs (draw_id, entrant, source_hash, conditions, build_limits)
-            VALUES (?, ?, ?, ?, ?) RETURNING id""",
+            VALUES (?, ?, ?, ?, ?)""",
             [board.draw_id, entrant.name, entrant.source_hash, conditions, build_limits],
         )
-        return int(run_id)
+        return int(self.store.query("SELECT last_insert_rowid()")[0][0])
 
-    def failed_under_other_limits(self, run_id: int, build_limits: str) -> bool:
+    def failed_under_other_limits(self, run_id: int, build_limits: str, inputs: str) -> bool:
         return bool(
             self.store.query(
                 """SELECT 1 FROM runs JOIN results ON run_id = id
-                WHERE id = ? AND build_limits != ? AND ending = 'not-compiled'""",
-                [run_id, build_limits],
+                WHERE id = ? AND (build_limits != ? OR inputs != ?) AND ending = 'not-compiled'""",
+                [run_id, build_limits, inputs],
             )
         )
 
-    def mark_sat_out(self, run_id: int) -> None:
-        self.store.query("UPDATE runs SET sat_out = 1 WHERE id = ?", [run_id])
+    def update_run(self, run_id: int, **columns: object) -> None:
+        changes = ", ".join(f"{name} = ?" for name in columns)
+        self.store.query(f"UPDATE runs SET {changes} WHERE id = ?", [*columns.values(), run_id])
 
     def recorded(self, run_id: int, repeat: int) -> list[Recorded]:
         rows = self.store.query(
@@ -129,11 +132,10 @@ class ResultWriter:
 
     def _host_id(self, host: Host) -> int:
         if host not in self._host_ids:
-            ((self._host_ids[host],),) = self.store.query(
-                """INSERT INTO hosts (name, cpu, compiler) VALUES (?, ?, ?)
-                ON CONFLICT (name, cpu, compiler) DO UPDATE SET name = name RETURNING id""",
-                [host.name, host.cpu, host.compiler],
-            )
+            facts = [host.name, host.cpu, host.compiler]
+            self.store.query("INSERT OR IGNORE INTO hosts VALUES (NULL, ?, ?, ?)", facts)
+            statement = "SELECT id FROM hosts WHERE name = ? AND cpu = ? AND compiler = ?"
+            ((self._host_ids[host],),) = self.store.query(statement, facts)
         return self._host_ids[host]
 
     def settle(self, sha256: str, answer: Answer, entrant: str) -> None:

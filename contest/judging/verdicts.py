@@ -37,6 +37,7 @@ UNANSWERED = {
     Ending.CPU_LIMIT: Verdict.TIMEOUT,
     Ending.WALL_LIMIT: Verdict.TIMEOUT,
     Ending.MEMORY_LIMIT: Verdict.MEMORY,
+    Ending.DISK_LIMIT: Verdict.MEMORY,
     Ending.CRASHED: Verdict.CRASH,
     Ending.FORBIDDEN: Verdict.FORBIDDEN,
     Ending.NOT_COMPILED: Verdict.COMPILE_ERROR,

@@ -21,7 +21,8 @@ class Attempt:
     cpu_seconds: float = 0.0
     init_seconds: float = 0.0
     wall_seconds: float = 0.0
-    output: str = ""
+    output: str = ""  # or, if it could not be started, a hint
+    startup_seconds: float | None = None  # given once by a job, if each formula has a process
 
     @property
     def is_certified(self) -> bool:

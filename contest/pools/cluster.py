@@ -14,7 +14,7 @@ import distributed
 from distributed.comm.core import CommClosedError
 
 from contest.base.errors import ContestError, InputError, RunnerError
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.pools import cluster_worker
 from contest.pools.attempt import Attempt
 from contest.pools.job import TICK_SECONDS, Assignment
@@ -98,6 +98,7 @@ class ClusterPool:
             listed = "\n".join(f"  {cpu}, {compiler}" for cpu, compiler in kinds)
             message = f"the workers differ, so their times cannot be added up:\n{listed}"
             raise InputError(message, cluster_worker.MIXED_HINT)
+        self.max_stack: int = min(host.max_stack for host in replies.values())
         return MIXED_KIND if self._allow_mixed else kinds[0]
 
     def run(self, assignments: Sequence[Assignment], on_tick: Callable[[], None]) -> None:

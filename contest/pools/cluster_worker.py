@@ -12,7 +12,7 @@ from distributed import Status, get_worker
 from contest.base import native
 from contest.base.cancellation import Cancellation, Cancelled
 from contest.base.errors import InputError
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.pools.attempt import Attempt
 from contest.pools.job import TICK_SECONDS, Job
 from contest.pools.perform import perform
@@ -23,7 +23,7 @@ MIXED_HINT = "use workers of one kind, or pass --allow-mixed; each result record
 
 
 def release() -> str:
-    return f"{version('paderborn-contest')} (harness {native.harness_hash()[:8]})"
+    return f"{version('paderborn-contest')} (harness {native.sources_hash()[:8]})"
 
 
 def introduce(setup: BuildSetup, coordinator_release: str) -> Host:
@@ -44,6 +44,9 @@ def work(job: Job, topic: str, key: str, kind: tuple[str, str] | None, expected:
     if kind and host.kind != tuple(kind):
         found, wanted = ", ".join(host.kind), ", ".join(kind)
         raise InputError(f"a worker on {host.name} has {found}; the others, {wanted}", MIXED_HINT)
+    if host.max_stack < job.budget.limits.stack:
+        message = f"a worker on {host.name} allows a smaller stack than the others"
+        raise InputError(message, "raise its `ulimit -Hs`, or lower limits.stack")
     reporter = _Reporter(get_worker(), topic, key, host)
     reporter.start()
     try:

@@ -4,7 +4,7 @@ import zlib
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.config.sets import ProofRules
 from contest.field.entrants import Entrant
 from contest.pools.attempt import Attempt

@@ -7,10 +7,10 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 
 from contest.base.cancellation import Cancellation
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.pools.job import TICK_SECONDS, Assignment
 from contest.pools.perform import perform
-from contest.sandbox.cores import own_core, physical_cores
+from contest.sandbox.cores import own_core, usable_cores
 from contest.sandbox.machine import describe_host
 
 log = logging.getLogger(__name__)
@@ -21,8 +21,8 @@ class LocalPool:
         setup.sandbox.require_layers()
         self._host = describe_host(setup.config)
         self._said_waiting = False
-        self.kind = self._host.kind
-        cores = len(physical_cores())
+        self.kind, self.max_stack = self._host.kind, self._host.max_stack
+        cores = usable_cores()
         if jobs and jobs > cores:
             log.info("running %d at a time, not %d: each entrant needs its own core", cores, jobs)
         self._jobs = min(jobs or cores, cores)

@@ -3,16 +3,21 @@
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from contest.base.cancellation import Cancellation
-from contest.formula.formula import dimacs_of, false_clause
+from contest.base.errors import CannotStart
+from contest.formula.formula import false_clause, write_as_dimacs
 from contest.pools.attempt import Attempt, ModelCheck
 from contest.pools.job import Job, Task
 from contest.proofs.checker import Checker, ProofCheck
 from contest.sandbox.endings import Ending
+from contest.solvers.command import CommandSolver
 from contest.solvers.hosted import SURVIVED, HostedSolver
 from contest.solvers.opening import Solver, open_solver
 from contest.solvers.reply import Demands, Reply, TimeBudget
+
+STARTUP_SECONDS = 3.0
 
 
 def perform(job: Job, cancellation: Cancellation) -> Generator[Attempt, None, None]:
@@ -29,11 +34,31 @@ def perform(job: Job, cancellation: Cancellation) -> Generator[Attempt, None, No
     checker = Checker(job.proofs, job.setup.sandbox, cancellation) if job.proofs else None
     with closing(open_solver(job.entrant, job.setup, cancellation, demands)) as solver:
         caller = _Caller(solver, replace(job.budget))
+        wants_startup = isinstance(solver, CommandSolver)
         for task in job.tasks:
-            text = task.text()
-            reply = caller.call(task, text)
+            try:
+                attempt = _attempt(task, caller, checker)
+            except CannotStart as error:
+                yield Attempt(
+                    task.position, Ending.NOT_STARTED, str(error), None, "none", output=error.hint
+                )
+                return
+            if wants_startup and attempt.answer:
+                attempt.startup_seconds, wants_startup = _startup_seconds(solver, job), False
             cancellation.check()
-            yield examine(task.position, text, task.variables, reply, checker)
+            yield attempt
+
+
+def _attempt(task: Task, caller: "_Caller", checker: Checker | None) -> Attempt:
+    text = task.text()
+    return examine(task.position, text, task.variables, caller.call(task, text), checker)
+
+
+def _startup_seconds(solver: Solver, job: Job) -> float | None:
+    """What a program needs for a formula that takes no search."""
+    limits = replace(job.budget.limits, formula_cpu=STARTUP_SECONDS, formula_wall=STARTUP_SECONDS)
+    reply = solver.solve(b"(1,2,3)(-1,2,-3)", 3, TimeBudget(limits))
+    return reply.cpu_seconds if reply.ending in SURVIVED else None
 
 
 def examine(
@@ -51,7 +76,7 @@ def examine(
         model, detail = "invalid", f"its model does not satisfy the clause {shown}"
     proof = ProofCheck("none")
     if checker and reply.proof:
-        proof = checker.check(dimacs_of(text, variables), reply.proof)
+        proof = checker.check(partial(write_as_dimacs, text, variables), reply.proof)
         detail = "its proof is rejected: " * (proof.state == "invalid") + proof.reason
     return Attempt(
         position=position,

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,7 +58,7 @@ class Checker:
         folder = self.sandbox.contest_folder or Path.cwd()
         return CommandEntrant("second_checker", words, folder) if words else None
 
-    def check(self, dimacs: bytes, proof: Path | None) -> ProofCheck:
+    def check(self, write_formula: Callable[[Path], object], proof: Path | None) -> ProofCheck:
         """`proof` may be a stranger's, and so be anything, such as a link to an answer."""
         if proof is None or proof.is_symlink() or not proof.is_file():
             return ProofCheck("none")
@@ -67,7 +68,7 @@ class Checker:
             files = {"{cnf}": scratch / "formula.cnf", "{proof}": proof}
             if "{lrat}" in self.rules.second_checker:
                 files["{lrat}"] = scratch / "proof.lrat"
-            files["{cnf}"].write_bytes(dimacs)
+            write_formula(files["{cnf}"])
             outcome = self._first_opinion(files, scratch)
             if outcome.state != "valid":
                 require_room(scratch)  # a full disk cuts a proof short

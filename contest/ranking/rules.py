@@ -25,6 +25,7 @@ BOARD_COLUMNS = [
     "verdict",
     "reason",
     "formula_path",
+    "output",
 ]
 
 _STATUS_ORDER = {status.value: place for place, status in enumerate(Status)}
@@ -81,7 +82,7 @@ def rank_set(
     board["reason"] = board.reason.mask(board.status == Status.PENDING, unfinished).fillna("")
     for column in ("solved", "repeats", "unconfirmed"):
         board[column] = board[column].fillna(0).astype(int)
-    return _ranked(board.assign(formulas=formulas, tier=0))[BOARD_COLUMNS]
+    return _ranked(board.assign(formulas=formulas, tier=0)).reindex(columns=BOARD_COLUMNS)
 
 
 def rank_overall(hard: pd.DataFrame, easy: pd.DataFrame) -> pd.DataFrame:
@@ -93,7 +94,7 @@ def rank_overall(hard: pd.DataFrame, easy: pd.DataFrame) -> pd.DataFrame:
     both = both.reset_index(drop=True)
     # One row speaks for each entrant: a disqualification, else a finish, else the easier set.
     barred = both.status.isin([Status.DISQUALIFIED, Status.COMPILE_ERROR])
-    finished = both.status == Status.FINISHED
+    finished = (both.status == Status.FINISHED) & (both.solved > 0)
     weight = (-both.tier).where(finished, both.tier - 5) + 10 * barred
     board = both.loc[weight.sort_values(ascending=False, kind="stable").index]
     board = board.drop_duplicates("entrant").set_index("entrant")
@@ -102,8 +103,8 @@ def rank_overall(hard: pd.DataFrame, easy: pd.DataFrame) -> pd.DataFrame:
         board[f"{name}_seconds"] = finishers.score.astype(float)
     # An entrant that ranks by its easy total keeps the story of what happened on hard.
     fell_back = board.index[(board.status == Status.FINISHED) & (board.set == EASY)]
-    story = hard.set_index("entrant").filter(["verdict", "reason", "formula_path"])
-    story = story[story.index.isin(fell_back)]
+    story = hard.set_index("entrant").filter(["verdict", "reason", "formula_path", "output"])
+    story = story[story.index.isin(fell_back)].astype(object)
     for column in story:
         board[column] = story[column].combine_first(board[column])
     return _ranked(board.reset_index()).drop(columns="tier")
@@ -129,6 +130,7 @@ def _ranked(board: pd.DataFrame) -> pd.DataFrame:
     order = pd.DataFrame(
         {
             "status": board.status.map(_STATUS_ORDER),
+            "idle": board.solved == 0,
             "tier": board.tier.where(finished),
             "score": board.score,
             "unsolved": -board.solved,
@@ -136,11 +138,11 @@ def _ranked(board: pd.DataFrame) -> pd.DataFrame:
         }
     )
     board = board.loc[order.sort_values(list(order.columns)).index].reset_index(drop=True)
-    ranked = board[board.status == Status.FINISHED]
+    ranked = board[(board.status == Status.FINISHED) & (board.solved > 0)]  # others win nothing
     places = pd.Series(ranked.index + 1, ranked.index)
     board["rank"] = places.groupby([ranked.tier, ranked.score]).transform("min").astype("Int64")
     board["ratio"] = ranked.score / ranked.groupby("tier").score.transform("min")
     above = ranked.groupby("tier")[["entrant", "score", "noise"]].shift()
     close = ranked.score - above.score <= ranked.noise + above.noise
-    board["too_close_to"] = above.entrant.where(close).astype(object)
+    board["too_close_to"] = above.entrant.where(close).astype(object).reindex(board.index)
     return board

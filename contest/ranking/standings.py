@@ -13,16 +13,18 @@ from contest.config.sets import EASY, HARD, SetConfig
 from contest.field.entrants import Entrant
 from contest.judging.verdicts import FATAL, Status, Verdict
 from contest.ranking import published, rules
+from contest.sandbox.endings import Ending, telling_line
 from contest.store.conditions import Conditions
-from contest.store.database import COUNTS, EXPECTED, Board, Store, current_run, has_sat_out
+from contest.store.database import COUNTS, EXPECTED, Board, Run, Store, current_run, has_sat_out
 
-_AMONG = "run_id IN (SELECT value FROM json_each(?))"
 _IS_SOLVED = "verdict IN ('correct', 'unconfirmed')"
 _PATH = "'formulas/' || set_name || '/' || group_name || '/' || formulas.name || '.txt'"
 _REASON = """CASE WHEN results.position < 0 AND verdict = 'wrong' THEN reason || ' (a decoy)'
     ELSE reason END"""
 _JOINED = """results JOIN runs ON runs.id = run_id JOIN draws ON draws.id = runs.draw_id
     JOIN formulas ON formulas.draw_id = draws.id AND formulas.position = results.position"""
+
+_FAILURE_COLUMNS = ["entrant", "verdict", "reason", "formula_path", "output"]
 
 _RESULT_COLUMNS = {
     "set": "set_name",
@@ -56,6 +58,15 @@ _RESULT_COLUMNS = {
 }
 
 
+def _telling(ending: str, output: str) -> str | None:
+    """What a program printed says little about a limit or a wrong answer."""
+    return telling_line(output) or None if ending in (Ending.CRASHED, Ending.GAVE_UP) else None
+
+
+def _among(run_ids: Iterable[int]) -> str:
+    return f"run_id IN ({', '.join(str(int(run_id)) for run_id in run_ids)})"
+
+
 class Standings:
     def __init__(
         self, store: Store, sets: Mapping[str, SetConfig], entrants: Mapping[str, Entrant]
@@ -64,7 +75,7 @@ class Standings:
         self.boards: dict[str, Board] = {
             name: board for name in sets if (board := store.board(name))
         }
-        self._fields: dict[str, dict[str, int | None]] = {}
+        self._fields: dict[str, dict[str, Run | None]] = {}
         self._tallied: dict[str, pd.DataFrame] = {}
         self._ranked: dict[str, pd.DataFrame] = {}
 
@@ -83,7 +94,46 @@ class Standings:
         totals = rules.totals(self._tallies(name), size, self._penalty(name))
         table = rules.rank_set([*self._field(name)], totals, failures.reset_index(drop=True), size)
         table = table.assign(set=name, confined=not board or board.conditions.confined)
-        return rules.with_doubts(table, self._wrong_on)
+        return rules.with_doubts(self._with_stories(table, name), self._wrong_on)
+
+    def _with_stories(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
+        """Adds how the unsolved formulas ended, what kept a run from starting, and its start-up."""
+        runs = {entrant: run for entrant, run in self._field(name).items() if run}
+        counts, firsts = self._unsolved(name)
+        needs_reason = table.verdict.isna() & (table.status == Status.FINISHED)
+        for column in firsts:
+            table[column] = table[column].mask(needs_reason, table.entrant.map(firsts[column]))
+        obstacles = table.entrant.map(
+            {e: f"cannot start: {r.obstacle}" for e, r in runs.items() if r.obstacle}
+        )
+        is_stopped = obstacles.notna() & (table.status == Status.PENDING)
+        return table.assign(
+            reason=table.reason.astype(object).mask(is_stopped, obstacles).fillna(""),
+            unsolved=table.entrant.map(counts).astype(object),
+            startup_seconds=table.entrant.map(
+                {e: r.startup_seconds for e, r in runs.items()}
+            ).astype(float),
+        )
+
+    def _unsolved(self, name: str) -> tuple[dict[str, str], pd.DataFrame]:
+        """Counts by verdict, and the first failure. Any other cause says more than a timeout."""
+        runs, counts = self._run_ids(name), defaultdict(list)
+        firsts: dict[int, str] = {}
+        for run_id, verdict, count, first in self._store.query(
+            f"""SELECT run_id, verdict, count(DISTINCT position), min(position) FROM results
+            WHERE {_among(runs)} AND verdict != 'correct' AND NOT {_IS_SOLVED} AND position >= 0
+            GROUP BY run_id, verdict ORDER BY verdict = 'timeout', 4"""
+        ):
+            counts[runs[run_id]].append(f"{count} {verdict}")
+            firsts.setdefault(
+                run_id,
+                f"run_id = {run_id} AND results.position = {first} AND verdict = '{verdict}'",
+            )
+        rows = [
+            self._failure_rows(f"verdict != 'correct' AND {first}")[0] for first in firsts.values()
+        ]
+        table = pd.DataFrame(rows, columns=_FAILURE_COLUMNS, dtype=object).set_index("entrant")
+        return {entrant: ", ".join(parts) for entrant, parts in counts.items()}, table
 
     def overall(self) -> pd.DataFrame:
         table = rules.rank_overall(self.leaderboard(HARD), self.leaderboard(EASY))
@@ -146,7 +196,7 @@ class Standings:
     def _size(self, name: str) -> int:
         return sum(self.group_sizes(name).values())
 
-    def _field(self, name: str) -> dict[str, int | None]:
+    def _field(self, name: str) -> dict[str, Run | None]:
         """Today's entrants that have ever been run on the set, with the run that counts."""
         if name in self.boards and name not in self._fields:
             config, history = self._sets[name], self._store.runs(name)
@@ -155,12 +205,11 @@ class Standings:
                 runs = history.get(entrant.name, [])
                 sits_out = config.complete_solvers_only and has_sat_out(runs, entrant)
                 if runs and config.admits(entrant.name) and not sits_out:
-                    run = current_run(runs, self.boards[name], entrant)
-                    self._fields[name][entrant.name] = run.id if run else None
+                    self._fields[name][entrant.name] = current_run(runs, self.boards[name], entrant)
         return self._fields.get(name, {})
 
     def _run_ids(self, name: str) -> dict[int, str]:
-        return {run: entrant for entrant, run in self._field(name).items() if run}
+        return {run.id: entrant for entrant, run in self._field(name).items() if run}
 
     def _tallies(self, name: str) -> pd.DataFrame:
         """Added up in SQL, so that a million results never become Python objects."""
@@ -169,10 +218,9 @@ class Standings:
             rows = self._store.query(
                 f"""SELECT run_id, repeat, group_number, count(*), sum({_IS_SOLVED}),
                     sum(verdict = 'unconfirmed'), total(cpu_seconds),
-                    total(iif({_IS_SOLVED}, cpu_seconds, 0))
-                FROM results WHERE {_AMONG} AND position >= 0
-                GROUP BY run_id, repeat, group_number""",
-                [json.dumps([*runs])],
+                    total(cpu_seconds * ({_IS_SOLVED}))
+                FROM results WHERE {_among(runs)} AND position >= 0
+                GROUP BY run_id, repeat, group_number"""
             )
             counts = ["entrant", "repeat", "group", "attempted", "solved", "unconfirmed"]
             types = dict.fromkeys(counts, int) | {"cpu_seconds": float, "solved_seconds": float}
@@ -184,22 +232,29 @@ class Standings:
 
     def _failures(self, name: str) -> pd.DataFrame:
         fatal = FATAL[self.boards[name].conditions.scoring] if name in self.boards else {}
-        rows = self._store.query(
-            f"""SELECT entrant, verdict, {_REASON}, iif(ending = 'not-compiled', NULL, {_PATH})
-            FROM {_JOINED} WHERE {_AMONG} AND verdict != 'correct' AND {COUNTS}
-                AND verdict IN (SELECT value FROM json_each(?))
-            ORDER BY repeat, results.position""",
-            [json.dumps([*self._run_ids(name)]), json.dumps([*fatal])],
-        )
-        table = pd.DataFrame(rows, columns=["entrant", "verdict", "reason", "formula_path"])
+        verdicts = ", ".join(f"'{verdict}'" for verdict in fatal)
+        among = f"{_among(self._run_ids(name))} AND verdict != 'correct' AND {COUNTS}"
+        rows = self._failure_rows(f"{among} AND verdict IN ({verdicts})")
+        table = pd.DataFrame(rows, columns=_FAILURE_COLUMNS, dtype=object)
         return table.assign(status=[fatal[verdict].value for verdict in table.verdict])
+
+    def _failure_rows(self, condition: str) -> list[tuple[str | None, ...]]:
+        rows = self._store.query(
+            f"""SELECT entrant, verdict, {_REASON}, {_PATH}, ending, output FROM {_JOINED}
+            WHERE {condition} ORDER BY repeat, results.position"""
+        )
+        return [
+            (*story, None, None)
+            if ending == Ending.NOT_COMPILED
+            else (*story, path, _telling(ending, output))
+            for *story, path, ending, output in rows
+        ]
 
     def _results(self, run_ids: list[int]) -> pd.DataFrame:
         rows = self._store.query(
             f"""SELECT {", ".join(_RESULT_COLUMNS.values())}
-            FROM {_JOINED} JOIN hosts ON hosts.id = host_id WHERE {_AMONG}
-            ORDER BY draws.id, entrant, run_id, repeat, results.position""",
-            [json.dumps(run_ids)],
+            FROM {_JOINED} JOIN hosts ON hosts.id = host_id WHERE {_among(run_ids)}
+            ORDER BY draws.id, entrant, run_id, repeat, results.position"""
         )
         table = pd.DataFrame(rows, columns=[*_RESULT_COLUMNS], dtype=object)
         table = table.astype(

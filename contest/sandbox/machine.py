@@ -1,8 +1,10 @@
 """What a time depends on besides the entrant: the processor and the compiler."""
 
 import functools
+import logging
 import platform
 import re
+import resource
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -10,7 +12,10 @@ from pathlib import Path
 
 from contest.base import native
 from contest.base.errors import InputError
+from contest.base.words import describe_size
 from contest.config.schema import CompilerConfig
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,7 @@ class Host:
     name: str
     cpu: str
     compiler: str
+    max_stack: int
 
     @property
     def kind(self) -> tuple[str, str]:
@@ -74,5 +80,20 @@ def _identify(path: Path) -> Compiler:
     return Compiler(path, version, is_clang, int(number[0]))
 
 
+def max_stack() -> int:
+    """What `ulimit -Hs` leaves, in bytes. Only root can raise it."""
+    hard = resource.getrlimit(resource.RLIMIT_STACK)[1]
+    return 2**62 if hard == resource.RLIM_INFINITY else hard
+
+
+@functools.cache
+def usable_stack(wanted: int, most: int) -> int:
+    """Says once that there is less than is wanted."""
+    if most < wanted:
+        message = "`ulimit -Hs` allows a stack of only %s, so entrants get that and not %s"
+        log.warning(message, describe_size(most), describe_size(wanted))
+    return min(wanted, most)
+
+
 def describe_host(config: CompilerConfig) -> Host:
-    return Host(platform.node(), cpu_model(), find_compiler(config).version)
+    return Host(platform.node(), cpu_model(), find_compiler(config).version, max_stack())

@@ -1,52 +1,70 @@
 """Runs a program that may start others, under the harness's keeper."""
 
 import os
-import selectors
+import select
 import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-
-import psutil
 
 from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import RunnerError
 from contest.sandbox.confinement import CONFINEMENT_SOURCES, Sandbox
 from contest.sandbox.endings import Ending, head_and_tail
+from contest.sandbox.usage import fills, proportional_bytes, usage_below
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.025
 SUSPENSION_SECONDS = 1.0
 KEPT_BYTES = 4096
+MAX_TASKS = 256  # processes and threads at one time, in the tight box
+
+_INHERITED = ("PATH", "LD_LIBRARY_PATH")
 
 
 @dataclass(frozen=True)
 class Caps:
+    """A limit of 0 is none."""
+
     cpu_seconds: float
     wall_seconds: float
     resident_bytes: int  # of the whole tree
     file_bytes: int
-    address_space_bytes: int = 0  # of each process; 0 is no limit
+    address_space_bytes: int = 0  # of each process
+    stack_bytes: int = 0
+    scratch_bytes: int = 0
+    tasks: int = MAX_TASKS
 
 
 @dataclass(frozen=True)
 class Program:
     command: Sequence[str | Path]
-    scratch: Path  # its working folder, and the only place where it can write
+    scratch: Path  # the only place where it can write
     readable: Sequence[Path]
-    environment: Mapping[str, str]
+    environment: Mapping[str, str] = field(default_factory=dict)
+    working_folder: Path | None = None  # if it is not `scratch` itself
+    standard_input: Path | None = None
+    listable: Sequence[Path] = (Path("/"),)
+    tight: bool = False  # for a stranger's program; see harness/seccomp_tree.c
 
 
 @dataclass(frozen=True)
 class Finished:
     status: int  # the exit code, or the negated signal
-    broken_limit: Ending | None
+    broken_limit: Ending | None  # FORBIDDEN for too many tasks
     cpu_seconds: float
-    wall_seconds: float
+    wall_seconds: float  # less what the machine kept it waiting
     output: str  # the start and end of both streams
+
+
+class Unstartable(RunnerError):
+    """The kernel would not execute the program."""
+
+    def __init__(self, program: str | Path, number: int) -> None:
+        super().__init__(f"cannot start {program}: {os.strerror(number)}")
+        self.number = number
 
 
 class _Transcript:
@@ -57,6 +75,23 @@ class _Transcript:
         self.head += chunk[: KEPT_BYTES - len(self.head)]
         self.tail = (self.tail + chunk)[-KEPT_BYTES:]
         self.total += len(chunk)
+
+
+class _Report:
+    """The last line of each kind that harness/keeper.c has written."""
+
+    def __init__(self, fd: int) -> None:
+        os.set_blocking(fd, False)
+        self._fd, self._partial = fd, b""
+        self.lines: dict[str, str] = {}
+
+    def numbers(self, kind: str) -> list[int]:
+        with suppress(BlockingIOError):
+            while chunk := os.read(self._fd, 65536):
+                *lines, self._partial = (self._partial + chunk).split(b"\n")
+                words = (line.decode(errors="replace").partition(" ") for line in lines)
+                self.lines |= {first: rest for first, _, rest in words}
+        return [int(word) for word in self.lines.get(kind, "").split()]
 
 
 Listener = Callable[[bytes], None]
@@ -71,97 +106,131 @@ def run_tree(
     on_stderr: Listener | None = None,
 ) -> Finished:
     transcript = _Transcript()
-    report_fd, keeper_end = os.pipe()
-    with os.fdopen(report_fd, "rb") as report:
+    with ExitStack() as stack:
+        report_fd, keeper_end = os.pipe()
+        stack.callback(os.close, report_fd)
         try:
-            keeper = _start_keeper(program, caps, sandbox, keeper_end)
+            keeper = stack.enter_context(_start_keeper(program, caps, sandbox, keeper_end))
         finally:
             os.close(keeper_end)
-        with keeper:
-            try:
-                listeners = {keeper.stdout: on_stdout, keeper.stderr: on_stderr}
-                broken, wall_seconds = _watch(keeper, caps, cancellation, listeners, transcript)
-            finally:
-                keeper.terminate()
-        words = report.read().decode(errors="replace").strip()
+        stack.callback(keeper.terminate)
+        assert keeper.stdout and keeper.stderr
+        report = _Report(report_fd)
+        watch = _Watch(keeper, program, caps, report, traced=program.tight and sandbox.confined)
+        listeners = {keeper.stdout.fileno(): on_stdout, keeper.stderr.fileno(): on_stderr}
+        watch.until_the_end(listeners, transcript, cancellation)
+        keeper.wait()
+        ended = report.numbers("ended")
     cancellation.check()
-    if not words[:1].isdigit():
-        cause = words.partition("\n")[0] or f"its keeper ended with status {keeper.returncode}"
-        raise RunnerError(f"{Path(program.command[0]).name}: {cause}")
-    status, microseconds, resident_kib = map(int, words.split())
-    if resident_kib * 1024 > caps.resident_bytes:
-        broken = broken or Ending.MEMORY_LIMIT
-    if microseconds / 1e6 > caps.cpu_seconds:
-        broken = broken or Ending.CPU_LIMIT
-    output = head_and_tail(transcript.head, transcript.tail, transcript.total)
-    code = os.waitstatus_to_exitcode(status)
-    return Finished(code, broken, microseconds / 1e6, wall_seconds, output)
+    if "unstartable" in report.lines:
+        raise Unstartable(program.command[0], int(report.lines["unstartable"]))
+    if "cannot" in report.lines or not ended:
+        cause = report.lines.get("cannot", f"go on: its keeper ended with {keeper.returncode}")
+        raise RunnerError(f"{Path(program.command[0]).name}: cannot {cause}")
+    status, microseconds, resident_kib, too_many_tasks = ended
+    cpu_seconds = max(0, microseconds) / 1e6
+    broken = {
+        Ending.FORBIDDEN: too_many_tasks,
+        Ending.MEMORY_LIMIT: resident_kib * 1024 > caps.resident_bytes,
+        Ending.CPU_LIMIT: cpu_seconds > caps.cpu_seconds,
+        Ending.DISK_LIMIT: caps.scratch_bytes and fills(program.scratch, caps.scratch_bytes, []),
+    }
+    return Finished(
+        status=os.waitstatus_to_exitcode(status),
+        broken_limit=watch.broken or next((limit for limit in broken if broken[limit]), None),
+        cpu_seconds=cpu_seconds,
+        wall_seconds=watch.wall_seconds,
+        output=head_and_tail(transcript.head, transcript.tail, transcript.total),
+    )
 
 
 def _start_keeper(
     program: Program, caps: Caps, sandbox: Sandbox, report_fd: int
 ) -> subprocess.Popen[bytes]:
-    keeper = native.build("keeper", ["keeper.c", *CONFINEMENT_SOURCES], [])
-    settings = [os.getpid(), report_fd, caps.address_space_bytes, caps.file_bytes, sandbox.mode]
-    rules = ["l:/", f"w:{program.scratch}", "w:/dev/null", *(f"r:{p}" for p in program.readable)]
-    scratch = str(program.scratch)
-    inherited = {
-        name: os.environ[name] for name in ("PATH", "LD_LIBRARY_PATH") if name in os.environ
+    keeper = native.build("keeper", ["keeper.c", "tracer.c", *CONFINEMENT_SOURCES], [])
+    settings = {
+        "parent": os.getpid(),
+        "report_fd": report_fd,
+        "box": sandbox.confined * (1 + program.tight),
+        "address_space_bytes": caps.address_space_bytes,
+        "file_bytes": caps.file_bytes,
+        "stack_bytes": caps.stack_bytes,
+        "tasks": caps.tasks,
     }
-    return subprocess.Popen(
-        [keeper, *map(str, settings), *rules, "--", *program.command],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        cwd=scratch,
-        env={**inherited, "HOME": scratch, "TMPDIR": scratch, **program.environment},
-        pass_fds=[report_fd],
-        start_new_session=True,
-    )
+    rules = [f"w:{program.scratch}", "w:/dev/null", *(f"l:{path}" for path in program.listable)]
+    rules += [f"r:{path}" for path in program.readable]
+    scratch = str(program.scratch)
+    inherited = {name: os.environ[name] for name in _INHERITED if name in os.environ}
+    with (program.standard_input or Path(os.devnull)).open("rb") as standard_input:
+        return subprocess.Popen(
+            [keeper, *(f"{k}={v}" for k, v in settings.items()), *rules, "--", *program.command],
+            stdin=standard_input,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            cwd=program.working_folder or scratch,
+            env={**inherited, "HOME": scratch, "TMPDIR": scratch, **program.environment},
+            pass_fds=[report_fd],
+            start_new_session=True,
+        )
 
 
-def _watch(
-    keeper: subprocess.Popen[bytes],
-    caps: Caps,
-    cancellation: Cancellation,
-    listeners: Mapping[Any, Listener | None],
-    transcript: _Transcript,
-) -> tuple[Ending | None, float]:
+class _Watch:
     """Reads output until the tree is gone, and ends the tree at a limit."""
-    broken, wall_seconds, checked_at = None, 0.0, time.monotonic()
-    with selectors.DefaultSelector() as selector:
-        for stream, listener in listeners.items():
-            selector.register(stream, selectors.EVENT_READ, listener)
-        while selector.get_map():
+
+    def __init__(
+        self,
+        keeper: subprocess.Popen[bytes],
+        program: Program,
+        caps: Caps,
+        report: _Report,
+        traced: bool,
+    ) -> None:
+        self._keeper, self._program, self._caps = keeper, program, caps
+        self._report, self._traced = report, traced
+        self.broken: Ending | None = None
+        self.wall_seconds = self._cpu_seconds = 0.0
+        self._wanted_to_run = True
+
+    def until_the_end(
+        self,
+        listeners: dict[int, Listener | None],
+        transcript: _Transcript,
+        cancellation: Cancellation,
+    ) -> None:
+        streams, looked_at = select.poll(), time.monotonic()
+        for fd in listeners:
+            streams.register(fd, select.POLLIN)
+        while listeners:
             cancellation.check()
-            for key, _ in selector.select(POLL_SECONDS):
-                chunk = os.read(key.fd, 65536)
-                transcript.add(chunk)
-                if key.data:
-                    key.data(chunk)
+            for fd, _ in streams.poll(1000 * POLL_SECONDS):
+                transcript.add(chunk := os.read(fd, 65536))
+                if listener := listeners[fd]:
+                    listener(chunk)
                 if not chunk:
-                    selector.unregister(key.fd)
-            elapsed = time.monotonic() - checked_at
-            if elapsed >= POLL_SECONDS and not broken:
-                checked_at += elapsed
-                wall_seconds += min(elapsed, SUSPENSION_SECONDS)
-                if broken := _broken_limit(keeper.pid, caps, wall_seconds):
-                    keeper.terminate()
-    return broken, wall_seconds + time.monotonic() - checked_at
+                    streams.unregister(fd)
+                    del listeners[fd]
+            gap = time.monotonic() - looked_at
+            if gap >= POLL_SECONDS:
+                looked_at += gap
+                spent, hidden_bytes = self._report.numbers("spent") or (0, 0)
+                self.broken = self.broken or self._look(gap, spent / 1e6, hidden_bytes)
+                if self.broken:
+                    self._keeper.terminate()
+        self.wall_seconds += min(time.monotonic() - looked_at, SUSPENSION_SECONDS)
 
-
-def _broken_limit(keeper_pid: int, caps: Caps, wall_seconds: float) -> Ending | None:
-    cpu_seconds, resident_bytes = 0.0, 0
-    with suppress(psutil.Error):
-        keeper = psutil.Process(keeper_pid)
-        times = keeper.cpu_times()
-        cpu_seconds = times.children_user + times.children_system
-        for process in keeper.children(recursive=True):
-            with suppress(psutil.Error):
-                cpu_seconds += sum(process.cpu_times()[:4])  # its own, and its reaped children's
-                resident_bytes += process.memory_info().rss
-    if cpu_seconds > caps.cpu_seconds:
-        return Ending.CPU_LIMIT
-    if resident_bytes > caps.resident_bytes:
-        return Ending.MEMORY_LIMIT
-    return Ending.WALL_LIMIT if wall_seconds > caps.wall_seconds else None
+    def _look(self, gap: float, traced_seconds: float, hidden_bytes: int) -> Ending | None:
+        caps, usage = self._caps, usage_below(self._keeper.pid)
+        cpu = usage.own_cpu_seconds + (traced_seconds if self._traced else usage.reaped_cpu_seconds)
+        excused = gap > SUSPENSION_SECONDS or (usage.wants_to_run and self._wanted_to_run)
+        self.wall_seconds += min(gap, max(0, cpu - self._cpu_seconds)) if excused else gap
+        self._cpu_seconds, self._wanted_to_run = cpu, usage.wants_to_run
+        if cpu > caps.cpu_seconds:
+            return Ending.CPU_LIMIT
+        room = caps.resident_bytes - hidden_bytes
+        if usage.resident_bytes > room and proportional_bytes(usage) > room:
+            return Ending.MEMORY_LIMIT
+        if self._traced and len(usage.processes) > caps.tasks:
+            return Ending.FORBIDDEN
+        if caps.scratch_bytes and fills(self._program.scratch, caps.scratch_bytes, usage.processes):
+            return Ending.DISK_LIMIT
+        return Ending.WALL_LIMIT if self.wall_seconds > caps.wall_seconds else None

@@ -7,24 +7,23 @@ import queue
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
-
-import numpy as np
 
 from contest.base.cancellation import Cancellation
 from contest.base.errors import RunnerError
 from contest.base.files import BUNDLED
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.config.schema import CompilerConfig
 from contest.config.sets import LimitsConfig
 from contest.field.entrants import SourceEntrant
-from contest.formula.formula import Model, dimacs_of, false_clause
+from contest.formula.formula import Model, false_clause, write_as_dimacs
 from contest.proofs.checker import Checker
 from contest.sandbox.confinement import Sandbox, probe_layers
-from contest.sandbox.cores import own_core, physical_cores
+from contest.sandbox.cores import own_core, usable_cores
 from contest.sets.manifest import Entry, Key, decode_model, encode_model
-from contest.sets.oracle import Oracle, OutOfTime
+from contest.sets.oracle import Oracle, OutOfMemory, OutOfTime
 from contest.solvers.hosted import HostedSolver
 from contest.solvers.reply import Demands, Reply, TimeBudget
 
@@ -42,7 +41,8 @@ Result = TypeVar("Result")
 
 def needs_solving(key: Key, limits: LimitsConfig, confirm: bool) -> bool:
     if key.answer is None:
-        return key.tried_seconds < limits.key_cpu
+        more_memory = limits.key_cpu > 0 and 0 < key.tried_bytes < limits.memory
+        return key.tried_seconds < limits.key_cpu or more_memory
     doubted = not key.proof or len(key.solvers) < 2
     return confirm and limits.key_cpu > 0 and key.answer == "unsat" and doubted
 
@@ -58,11 +58,11 @@ class KeyFinder:
     """The solvers of one thread."""
 
     def __init__(self, limits: LimitsConfig, cancellation: Cancellation, certify: bool) -> None:
-        sandbox = Sandbox(all(layer.available for layer in probe_layers()))
+        sandbox = Sandbox(all(layer.available for layer in probe_layers() if layer.is_essential))
         rules = limits.proof_rules(limits.key_cpu)
         self.cancellation, self._limits = cancellation, limits
         self._checker = Checker(rules, sandbox, cancellation)
-        self._oracle = Oracle(cancellation)
+        self._oracle = Oracle(limits.memory, cancellation)
         self._quick = HostedSolver(
             SourceEntrant.read(BUNDLED / f"entrants/{QUICK_SOLVER}.c"),
             BuildSetup(CompilerConfig(cpu=120), sandbox),
@@ -95,26 +95,31 @@ class KeyFinder:
         if reply and reply.model is not None:
             return key_of_model(text, reply.model, QUICK_SOLVER)
         proof = reply and reply.proof
-        if proof and self._checker.check(dimacs_of(text, variables), proof).state == "valid":
+        if (
+            proof
+            and self._checker.check(partial(write_as_dimacs, text, variables), proof).state
+            == "valid"
+        ):
             return Key(answer="unsat", solvers=(*earlier.solvers, QUICK_SOLVER), proof=True)
         return None
 
     def ask_python_sat(self, path: Path, variables: int) -> Key:
         try:
-            literals = self._oracle.solve(FIRST_SOLVER, self._limits.key_cpu, path)
+            bits = self._oracle.solve(FIRST_SOLVER, self._limits.key_cpu, path)
+        except OutOfMemory:
+            return Key(tried_seconds=self._limits.key_cpu, tried_bytes=self._limits.memory)
         except OutOfTime:
             return Key(tried_seconds=self._limits.key_cpu)
-        if literals is None:
+        if bits is None:
             return Key(answer="unsat", solvers=(FIRST_SOLVER,))
-        model = np.zeros(variables + 1, np.int8)
-        model[[literal for literal in literals if 0 < literal <= variables]] = 1
+        model = decode_model(bits[:variables].ljust(variables, "0"))
         return key_of_model(path.read_bytes(), model, FIRST_SOLVER)
 
     def _confirmed(self, key: Key, path: Path) -> Key:
         try:
             if self._oracle.solve(SECOND_SOLVER, self._limits.key_cpu, path) is not None:
                 raise RunnerError(f"{key.solvers[0]} and {SECOND_SOLVER} disagree on {path}")
-        except OutOfTime:
+        except (OutOfTime, OutOfMemory):
             return key
         return key.model_copy(update={"solvers": (*key.solvers, SECOND_SOLVER)})
 
@@ -128,7 +133,7 @@ def on_all_cores(
     certify: bool,
 ) -> Generator[tuple[Item, Result], None, None]:
     """Yields results as they come. Closing the iterator ends every solver at once."""
-    cancellation, cores = Cancellation(), len(physical_cores())
+    cancellation, cores = Cancellation(), usable_cores()
     waiting = iter(items)
     results: queue.SimpleQueue[tuple[Item, Result] | BaseException] = queue.SimpleQueue()
 

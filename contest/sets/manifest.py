@@ -16,6 +16,7 @@ from contest.formula.formula import Answer, Model
 
 MANIFEST_VERSION = 2
 MANIFEST_NAME = "manifest.json"
+TABLE = "table"  # in place of a solver's name, for an answer from a group's `answers`
 DAMAGE_HINT = "restore the manifest, or delete it to draw the set again"
 
 # Groups and names become paths, and a manifest may come from anywhere.
@@ -36,8 +37,10 @@ class Key(BaseModel):
 
     @property
     def known_by(self) -> str | None:
-        """A checked `model`, a checked `proof`, or only the word of a `solver`."""
-        return "model" if self.model else "proof" if self.proof else self.answer and "solver"
+        """A checked `model` or `proof`, or only the word of a `solver` or of a `table`."""
+        if self.model or self.proof:
+            return "model" if self.model else "proof"
+        return "table" if self.solvers == (TABLE,) else self.answer and "solver"
 
 
 class Entry(BaseModel):
@@ -83,9 +86,8 @@ def encode_model(model: Model) -> str:
 
 
 def decode_model(bits: str) -> Model:
-    return np.where(np.frombuffer(b"0" + bits.encode(), np.uint8) == ord("1"), 1, -1).astype(
-        np.int8
-    )
+    is_true = np.frombuffer(b"0" + bits.encode(), np.uint8) == ord("1")
+    return np.where(is_true, np.int8(1), np.int8(-1))
 
 
 def read_manifest(folder: Path) -> Manifest | None:

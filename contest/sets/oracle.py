@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import signal
 import subprocess
@@ -17,19 +18,23 @@ class OutOfTime(Exception):
     pass
 
 
+class OutOfMemory(Exception):
+    pass
+
+
 class Oracle:
     """It starts at first use, and again whenever a limit has ended it."""
 
-    def __init__(self, cancellation: Cancellation) -> None:
-        self._cancellation = cancellation
+    def __init__(self, memory: int, cancellation: Cancellation) -> None:
+        self._memory, self._cancellation = memory, cancellation
         self._process: subprocess.Popen[bytes] | None = None
 
-    def solve(self, solver: str, seconds: float, path: Path) -> list[int] | None:
-        """A model, or None if the formula is unsatisfiable."""
+    def solve(self, solver: str, seconds: float, path: Path) -> str | None:
+        """A model as a key holds it, or None if the formula is unsatisfiable."""
         if self._process is None:
             script = Path(__file__).with_name("oracle_process.py")
             self._process = subprocess.Popen(
-                [sys.executable, "-P", script, str(os.getpid())],
+                [sys.executable, "-P", script, str(os.getpid()), str(self._memory)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
@@ -46,13 +51,17 @@ class Oracle:
         waiting.poll()
         self._cancellation.check()
         reply = process.stdout.readline()
-        if reply.startswith((b"[", b"null")) and reply.endswith(b"\n"):
-            literals: list[int] | None = json.loads(reply)
-            return literals
+        if reply.startswith((b'"', b"null")) and reply.endswith(b"\n"):
+            bits: str | None = json.loads(reply)
+            return bits
         complaint = (reply + process.communicate()[0]).decode(errors="replace").strip()
         self._process = None
         if process.returncode == -signal.SIGPROF:
             raise OutOfTime
+        # C++ that cannot allocate aborts, or goes on with a null pointer.
+        died = -process.returncode in (signal.SIGABRT, signal.SIGSEGV)
+        if died or re.search("MemoryError|bad_alloc|cannot allocate|out of memory", complaint):
+            raise OutOfMemory
         cause = complaint.rpartition("\n")[2] or f"status {process.returncode}"
         raise RunnerError(f"python-sat's {solver} failed on {path}: {cause}")
 

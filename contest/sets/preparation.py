@@ -5,9 +5,10 @@ import os
 from contextlib import closing, suppress
 from pathlib import Path
 
-from contest.base.errors import InputError
+from contest.base.errors import InputError, as_one_error
 from contest.base.files import BUNDLED, write_atomically
 from contest.base.progress import Progress, Step
+from contest.base.words import describe_size
 from contest.config.sets import SetConfig
 from contest.formula.formula import false_clause
 from contest.sets import keys
@@ -17,6 +18,7 @@ from contest.sets.draw import Draw, FormulaSet
 from contest.sets.manifest import (
     DAMAGE_HINT,
     MANIFEST_NAME,
+    TABLE,
     Entry,
     Key,
     Manifest,
@@ -59,6 +61,7 @@ def prepare(
         checkpoint.begin(seeds)
         entries = _draw_text(formula_set, sources, progress)
     entries = _with_known_keys(entries, formula_set, stored, checkpoint)
+    entries = _with_listed_answers(entries, sources)
     entries = _with_solved_keys(entries, formula_set, sources, checkpoint, progress, confirm, jobs)
     earlier = [*filter(None, [stored])]
     if formula_set.config.decoys:
@@ -129,16 +132,43 @@ def _restore_text(
 def _draw_text(formula_set: FormulaSet, sources: SetSources, progress: Progress) -> list[Entry]:
     entries: list[Entry] = []
     label, total = f"{formula_set.name}: formulas", len(sources.formulas)
-    for (group, name), source in sources.formulas.items():
-        formula = source.formula()
-        text, key = formula.to_parenthesized(), Key()
-        if formula.planted is not None:
-            key = keys.key_of_model(text, formula.planted, "planted")
-        entry = Entry.of(group, name, text, formula.highest_variable, key)
-        write_atomically(formula_set.folder / entry.relative_path, text)
-        entries.append(entry)
-        progress(Step.counting(label, len(entries), total))
+    mistakes = []
+    for done, ((group, name), source) in enumerate(sources.formulas.items(), 1):
+        try:
+            entries.append(_write_text(formula_set.folder, group, name, source))
+        except InputError as error:
+            mistakes.append(error)
+        progress(Step.counting(label, done, total))
+    if all_of_them := as_one_error(mistakes):
+        raise all_of_them
     return entries
+
+
+def _write_text(folder: Path, group: str, name: str, source: FormulaSource) -> Entry:
+    formula = source.formula()
+    text, key = formula.to_parenthesized(), Key()
+    if formula.planted is not None:
+        key = keys.key_of_model(text, formula.planted, "planted")
+    entry = Entry.of(group, name, text, formula.highest_variable, key)
+    write_atomically(folder / entry.relative_path, text)
+    return entry
+
+
+def _with_listed_answers(entries: list[Entry], sources: SetSources) -> list[Entry]:
+    """A table is read anew each time. Only a checked model or proof overrules it."""
+    found = {e.sha256: Key() for e in entries if e.key.known_by == "table"}
+    for entry in entries:
+        source = sources.formulas[entry.group, entry.name]
+        if not (isinstance(source, UserFile) and (answer := source.listed_answer)):
+            continue
+        if entry.key.answer == answer:
+            found.pop(entry.sha256, None)
+        elif entry.key.known_by in ("model", "proof"):
+            message = "%s is listed as %s, but a checked %s shows otherwise, and counts"
+            log.warning(message, source.shown, answer, entry.key.known_by)
+        else:
+            found[entry.sha256] = Key(answer=answer, solvers=(TABLE,))
+    return _with_keys(entries, found)
 
 
 def _with_known_keys(
@@ -191,10 +221,11 @@ def _with_solved_keys(
             progress(Step.counting(label, done, len(entries)))
     if unknown := sum(key.answer is None for key in found.values()):
         log.warning(
-            "%s: no answer within %g s for %d formulas; they stay in, and a checked model can "
-            "settle them",
+            "%s: no answer within %g s and %s for %d formulas; they stay in, and a checked "
+            "model or proof can settle them",
             formula_set.name,
             limits.key_cpu,
+            describe_size(limits.memory),
             unknown,
         )
     return _with_keys(entries, found)

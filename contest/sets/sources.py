@@ -1,19 +1,24 @@
 """Where each formula of a set comes from: a family and a seed, or a user's file."""
 
 import glob
+import logging
 import os
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from contest.base.errors import InputError
-from contest.base.files import reading, sha256
+from contest.base.errors import InputError, as_one_error
 from contest.config.sets import FilesGroup, GeneratedGroup, SetConfig
 from contest.families.family import Family
 from contest.families.stream import Stream
-from contest.formula.formula import Formula
+from contest.field.entrants import name_as_text
+from contest.field.inputs import file_hash
+from contest.formula.formula import Answer, Formula
 from contest.formula.reader import read_formula
+from contest.sets.known_answers import bare_name, read_answers
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class UserFile:
     path: Path
     lenient: bool
     shown: str  # its path as contest.yaml leads to it
+    listed_answer: Answer | None = None  # from the group's `answers`
 
     def formula(self) -> Formula:
         return read_formula(self.path, lenient=self.lenient)
@@ -46,6 +52,7 @@ class SetSources:
 
 def find_sources(config: SetConfig, seed: int, contest_folder: Path) -> SetSources:
     sources = SetSources({}, {})
+    mistakes: list[InputError] = []
     for name, group in config.groups.items():
         if isinstance(group, GeneratedGroup):
             sources.groups[name] = group.recipe()
@@ -53,33 +60,63 @@ def find_sources(config: SetConfig, seed: int, contest_folder: Path) -> SetSourc
                 recipe = Recipe(group.family, f"{seed}/{name}/{number}")
                 sources.formulas[name, f"{number:02d}"] = recipe
             continue
-        files = _matching_files(name, group, contest_folder)
-        hashes = {stem: _hash_of(path) for stem, path in files.items()}
+        files = _named(_matching_files(name, group, contest_folder, mistakes))
+        hashes = {stem: file_hash(path) for stem, path in files.items()}
         sources.groups[name] = group.recipe() | {"sha256": hashes}
-        for stem, path in files.items():
-            sources.formulas[name, stem] = UserFile(
-                path, group.lenient, _as_text(path, contest_folder)
+        known = {}
+        if group.answers and files:
+            known = read_answers(
+                contest_folder / os.path.expanduser(group.answers), [*files.values()]
             )
+        for stem, path in files.items():
+            shown = _as_text(path, contest_folder)
+            sources.formulas[name, stem] = UserFile(path, group.lenient, shown, known.get(path))
+    if error := as_one_error(mistakes):
+        raise error
     return sources
 
 
 def _as_text(path: Path, folder: Path) -> str:
-    shown = path.relative_to(folder) if path.is_relative_to(folder) else path
-    return os.fsencode(shown).decode(errors="backslashreplace")
+    return name_as_text(str(path.relative_to(folder) if path.is_relative_to(folder) else path))
 
 
-def _hash_of(path: Path) -> str:
-    with reading(path):
-        return sha256(path.read_bytes())
+def _matching_files(
+    name: str, group: FilesGroup, folder: Path, mistakes: list[InputError]
+) -> list[Path]:
+    paths: dict[Path, None] = {}
+    for given in group.files:
+        pattern = os.path.expanduser(given)
+        matches = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
+        found = [
+            folder / match for match in matches or [pattern] * os.path.isfile(folder / pattern)
+        ]
+        files = [path for path in found if path.is_file()]
+        if not files:
+            hint = (
+                f"for a folder's files, write '{given.rstrip('/')}/*'"
+                if found
+                else f"patterns start from {folder}"
+            )
+            mistakes.append(InputError(f"group '{name}': no file matches '{given}'", hint))
+            continue
+        entered = {parent for path in files for parent in path.parents}
+        for path in found:
+            if not path.is_file() and path not in entered:
+                what = "a folder" if path.is_dir() else "no file, or a link that leads nowhere"
+                log.warning(
+                    "group '%s': %s is left out: it is %s", name, _as_text(path, folder), what
+                )
+        paths |= dict.fromkeys(files)
+    paths.pop(folder / (group.answers or ""), None)
+    mistakes += [
+        InputError(f"cannot read {path}: Permission denied")
+        for path in paths
+        if not os.access(path, os.R_OK)
+    ]
+    return [path for path in paths if os.access(path, os.R_OK)]
 
 
-def _matching_files(name: str, group: FilesGroup, folder: Path) -> dict[str, Path]:
-    pattern = os.path.expanduser(group.files)  # noqa: PTH111 (Path drops a pattern's final slash)
-    matches = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
-    paths = [folder / match for match in matches if (folder / match).is_file()]
-    if not paths:
-        hint = f"the pattern starts from {folder}"
-        raise InputError(f"group '{name}': no file matches '{group.files}'", hint)
+def _named(paths: list[Path]) -> dict[str, Path]:
     uses = Counter(map(_stem, paths))
     named: dict[str, Path] = {}
     for path in paths:
@@ -92,7 +129,4 @@ def _matching_files(name: str, group: FilesGroup, folder: Path) -> dict[str, Pat
 
 
 def _stem(path: Path) -> str:
-    name = os.fsencode(path.name).decode(errors="backslashreplace").lstrip(".")
-    for suffix in (".gz", ".xz", ".bz2", ".cnf", ".txt"):
-        name = name.removesuffix(suffix) or name
-    return name
+    return bare_name(name_as_text(path.name).lstrip("."))

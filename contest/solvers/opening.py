@@ -1,8 +1,8 @@
 """Any entrant as a solver."""
 
 from contest.base.cancellation import Cancellation
-from contest.building.compiler import BuildSetup
-from contest.field.entrants import CommandEntrant, Entrant
+from contest.building.setup import BuildSetup
+from contest.field.entrants import Entrant, SourceEntrant
 from contest.solvers.command import CommandSolver
 from contest.solvers.hosted import HostedSolver
 from contest.solvers.reply import Demands
@@ -13,6 +13,6 @@ Solver = HostedSolver | CommandSolver
 def open_solver(
     entrant: Entrant, setup: BuildSetup, cancellation: Cancellation, demands: Demands
 ) -> Solver:
-    if isinstance(entrant, CommandEntrant):
-        return CommandSolver(entrant, setup.sandbox, cancellation, demands)
-    return HostedSolver(entrant, setup, cancellation, demands)
+    if isinstance(entrant, SourceEntrant):
+        return HostedSolver(entrant, setup, cancellation, demands)
+    return CommandSolver(entrant, setup, cancellation, demands)

@@ -1,5 +1,6 @@
 """Says in plain words why a driver process died."""
 
+import re
 import signal
 from typing import Any
 
@@ -8,6 +9,8 @@ from contest.base.words import describe_size
 from contest.config.sets import Limits
 from contest.sandbox.endings import Ending, describe_signal
 from contest.solvers.reply import Reply, out_of_memory
+
+NOT_LOADED = "cannot be loaded"
 
 
 def explain_death(status: int, exchange: Any, limits: Limits) -> Reply:
@@ -20,13 +23,16 @@ def explain_death(status: int, exchange: Any, limits: Limits) -> Reply:
     message = ffi.string(exchange.message).decode(errors="replace")
     if words == lib.SAID_FORBIDDEN:
         return Reply(Ending.FORBIDDEN, f"tried to {message} (system call {number})")
+    if words == lib.SAID_STOPPING:
+        return Reply(Ending.FORBIDDEN, "stopped its own process without returning an answer")
     if status == -signal.SIGSYS:  # with signals blocked, the driver could not note which
         detail = "made a forbidden system call, most likely to start a process"
         return Reply(Ending.FORBIDDEN, detail)
     if words == lib.SAID_LOAD_FAILED:
         if any(sign in message for sign in ("cannot map", "failed to map", "cannot allocate")):
             return out_of_memory(limits.memory, "its static arrays do not fit")
-        return Reply(Ending.CRASHED, f"cannot be loaded: {message.rpartition('.so: ')[2]}")
+        cause = re.sub(r"^/.*/[0-9a-f]{32}\.so: ", "", message)
+        return Reply(Ending.CRASHED, f"{NOT_LOADED}: {cause}")
     if words == lib.SAID_STACK_OVERFLOW:
         stack = describe_size(min(limits.stack, limits.memory))
         detail = f"stack overflow past {stack}: endless recursion, or a huge local array"

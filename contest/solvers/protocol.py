@@ -1,17 +1,25 @@
-"""Reads what an existing solver says: the SAT Competition's lines, or MiniSat's result file."""
+"""Reads what a program says: the SAT Competition's lines, a result file, or a course's format."""
+
+import re
 
 import numpy as np
 
-from contest.formula.formula import Model
+from contest.base.errors import InputError
+from contest.config.entrants import OutputConfig
+from contest.formula.formula import Answer, Model, false_clause
+from contest.formula.reader import parse_formula
 from contest.sandbox.endings import Ending, describe_signal
-from contest.solvers.reply import Reply
+from contest.solvers.formats import claim_in, read_output
+from contest.solvers.reply import GAVE_UP, Reply
 
-_CLAIMS = {
-    **dict.fromkeys((b"SATISFIABLE", b"SAT"), "sat"),
-    **dict.fromkeys((b"UNSATISFIABLE", b"UNSAT"), "unsat"),
-    **dict.fromkeys((b"UNKNOWN", b"INDETERMINATE", b"INDET"), "unknown"),
-}
 _EXIT_CODES = {10: "sat", 20: "unsat"}
+_STATEMENT = re.compile(
+    rb"(?m)^(?:([sv])[ \t](.*)|((?:UN)?SAT(?:ISFIABLE)?|UNKNOWN|INDET\w*)\s*?$)"
+)
+_BARE_LITERALS = re.compile(rb"(?m)^[ \t]*(?=[-\d])")
+_STANDARD = OutputConfig()
+
+TAIL_BYTES = 2**16
 
 
 class _Nonsense(Exception):
@@ -19,75 +27,108 @@ class _Nonsense(Exception):
 
 
 class Statement:
-    """Keeps the `s` and `v` lines of a stream of any length."""
+    """Keeps the `s` and `v` lines and the end of a stream of any length."""
 
-    def __init__(self, variables: int) -> None:
-        self._variables = variables
-        self.max_bytes = 64 * variables + 2**16  # far more than one model needs
-        self._partial = b""
-        self._kept: list[bytes] = []
-        self._kept_bytes = 0
+    def __init__(self, text: bytes, variables: int, config: OutputConfig = _STANDARD) -> None:
+        self._text, self._variables, self._config = text, variables, config
+        self.max_bytes = 32 * variables + 2**16  # far more than one model needs
+        self._tail_bytes = TAIL_BYTES if config == _STANDARD else self.max_bytes + 2**20
+        self._partial, self._tail, self._literals = bytearray(), bytearray(), bytearray()
+        self._claims: set[str] = set()
+        self._bare_claim: str | None = None
+        self._overflowed = False
 
     def feed(self, chunk: bytes) -> None:
         """An empty chunk is the end."""
-        *lines, partial = (self._partial + (chunk or b"\n")).split(b"\n")
-        self._partial = partial[: self.max_bytes + 1 if partial.startswith(b"v") else 64]
-        for line in lines:
-            if line.startswith((b"s ", b"v ", b"s\t", b"v\t")):
-                self._kept_bytes += len(line)
-                self._kept += [line] * (self._kept_bytes <= self.max_bytes)
+        self._tail += chunk
+        del self._tail[: -self._tail_bytes]
+        whole, line_end, rest = (chunk or b"\n").rpartition(b"\n")
+        if line_end:
+            self._partial += whole
+            self._take_lines(self._partial)
+            self._partial.clear()
+        self._partial += rest
+        del self._partial[self.max_bytes + 3 if self._partial.startswith(b"v") else 64 :]
 
-    def feed_result_file(self, content: bytes) -> None:
-        if content.startswith((b"SAT", b"UNSAT", b"INDET")):
-            claim, _, values = content.partition(b"\n")
-            content = b"s " + claim + b"\nv " + values.replace(b"\n", b" ")
-        self.feed(content + b"\n")
+    def _take_lines(self, lines: bytes | bytearray) -> None:
+        for found in _STATEMENT.finditer(lines):
+            if found[1] == b"v":
+                self._overflowed |= len(self._literals) + len(found[2]) > self.max_bytes
+                if not self._overflowed:
+                    self._literals += b" "
+                    self._literals += found[2]
+            elif found[1] and len(self._claims) < 9:
+                self._claims.add(claim_in(found[2][:64].decode(errors="replace")))
+            elif found[3]:
+                self._bare_claim = claim_in(found[3].decode())
+
+    def feed_file(self, content: bytes) -> None:
+        """MiniSat writes a bare word and bare literals, and Glucose only the literals."""
+        if self._config.file:
+            self._tail += b"\n" + content
+        if not (self._config.file and self._config.model):
+            content = _BARE_LITERALS.sub(b"v ", content)
+        self._take_lines(content)
 
     def reply(self, status: int) -> Reply:
         if status < 0:
             return Reply(Ending.CRASHED, describe_signal(-status))
+        said = read_output(self._tail.decode(errors="replace").replace("\r", ""), self._config)
+        if said.claim:
+            self._claims, status = {said.claim}, 0
+        if said.literals:
+            self._literals = bytearray(said.literals) if said.claim != "unsat" else bytearray()
         try:
-            claim, model = self._claim(status), self._model()
-            if model is not None and claim != "sat":
-                raise _Nonsense(f"contradictory output: it says {claim}, and gives a model")
+            claim = self._claim(status)
+            model = self._model() if claim == "sat" else None
         except _Nonsense as nonsense:
             return Reply(Ending.CRASHED, str(nonsense))
-        if claim == "unknown":
-            return Reply(Ending.GAVE_UP, "gave up")
-        return Reply(Ending.ANSWERED, answer="sat" if claim == "sat" else "unsat", model=model)
+        if claim in ("sat", "unsat"):
+            answer: Answer = "sat" if claim == "sat" else "unsat"
+            return Reply(Ending.ANSWERED, answer=answer, model=model, steps=said.steps)
+        gave_up = claim or re.search(rb"(?i)UNKNOWN|INDET", self._tail)
+        return Reply(
+            Ending.GAVE_UP, GAVE_UP if gave_up else "ended with no answer", steps=said.steps
+        )
 
-    def _claim(self, status: int) -> str:
-        if self._kept_bytes > self.max_bytes:
-            raise _Nonsense("printed far more 's' and 'v' lines than one answer needs")
-        if status and status not in _EXIT_CODES:
+    def _claim(self, status: int) -> str | None:
+        if self._overflowed:
+            raise _Nonsense("printed far more 'v' lines than one answer needs")
+        claims = self._claims or set(filter(None, [self._bare_claim]))
+        if strange := claims - {"sat", "unsat", "unknown"}:
+            raise _Nonsense(f"gave the answer '{min(strange)}', which is none")
+        has_model = bool(re.search(rb"[1-9]", self._literals))
+        if claims and self._config.reads_answers:
+            status = 0
+        if status and status not in _EXIT_CODES and claims != {"unknown"}:
             raise _Nonsense(f"ended with exit code {status}; the protocol has 0, 10 and 20")
-        said = {line[1:].strip() for line in self._kept if line.startswith(b"s")}
-        if strange := said - _CLAIMS.keys():
-            raise _Nonsense(f"printed 's {min(strange)[:40].decode(errors='replace')}'")
-        claims = {_CLAIMS[word] for word in said} | ({_EXIT_CODES[status]} if status else set())
-        if not claims:
-            raise _Nonsense("gave no answer: no 's' line, and exit code 0")
+        claims = claims | set(filter(None, [_EXIT_CODES.get(status)]))
         if len(claims) > 1:
             both = " and ".join(sorted(claims))
             raise _Nonsense(f"contradictory output: its lines and exit code {status} say {both}")
-        return claims.pop()
+        if has_model and claims == {"unsat"}:
+            raise _Nonsense("contradictory output: it says unsat, and gives a model")
+        return next(iter(claims), "sat" if has_model else None)
 
     def _model(self) -> Model | None:
-        words = [word for line in self._kept if line.startswith(b"v") for word in line[1:].split()]
-        if not words:
+        """A model that satisfies the formula is good, however untidy."""
+        if not self._literals.strip():
             return None
+        is_ended = self._literals[-40:].split()[-1] == b"0"
         try:
-            literals = np.array(list(map(int, words)), np.int64)
-        except (ValueError, OverflowError):
+            literals = parse_formula(bytes(self._literals), "", lenient=True).literals
+        except InputError:
             raise _Nonsense("a 'v' line holds something that is no literal") from None
-        if literals[-1] != 0:
-            raise _Nonsense("its model is cut short: the 'v' lines do not end in 0")
-        if literals.max() > self._variables or literals.min() < -self._variables:
-            raise _Nonsense(f"its model names a variable above the formula's {self._variables}")
+        known = literals[(literals <= self._variables) & (literals >= -self._variables)]
         model = np.zeros(self._variables + 1, np.int8)
-        model[literals[literals > 0]] = 1
-        negated = -literals[literals < 0]
+        model[known[known > 0]] = 1
+        negated = -known[known < 0]
         if model[negated].any():
             raise _Nonsense("contradictory output: its model gives a variable both values")
         model[negated] = -1
+        is_untidy = len(known) < len(literals) or not is_ended
+        if is_untidy and not model[1:].all() and false_clause(self._text, model):
+            if is_ended:
+                raise _Nonsense(f"its model names a variable above the formula's {self._variables}")
+            raise _Nonsense("its model is cut short: the 'v' lines do not end in 0")
         return model

@@ -8,6 +8,8 @@ from contest.config.sets import Limits
 from contest.formula.formula import Answer, Model
 from contest.sandbox.endings import Ending
 
+GAVE_UP = "gave up"
+
 
 @dataclass(frozen=True)
 class Demands:
@@ -31,6 +33,7 @@ class Reply:
     init_seconds: float = 0.0
     wall_seconds: float = 0.0
     output: str = ""
+    killed: bool = False  # by a signal that may have come from outside
 
 
 @dataclass

@@ -8,7 +8,7 @@ from typing import Literal, Self
 from contest.base.files import fingerprint
 from contest.config.schema import CompilerConfig
 from contest.config.sets import Limits, ProofRules, Scoring, SetConfig
-from contest.field.entrants import CommandEntrant, Entrant
+from contest.field.entrants import Entrant, SourceEntrant
 
 Split = Literal["set", "group"]
 
@@ -52,8 +52,8 @@ class Conditions:
         return cls(**fields | {"limits": Limits(**fields["limits"]), "proofs": proofs})
 
     def affecting(self, entrant: Entrant) -> Self:
-        """An existing solver is not compiled here, and starts afresh for each formula anyway."""
-        if isinstance(entrant, CommandEntrant):
+        """A whole program has its own build, and starts afresh for each formula anyway."""
+        if not isinstance(entrant, SourceEntrant):
             return replace(self, compiler="", flags="", split="set")
         return self
 

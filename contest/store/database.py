@@ -1,6 +1,10 @@
 """The SQLite file that holds every result. schema/ describes it."""
 
+import json
+import os
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -41,6 +45,9 @@ class Run:
     source_hash: str
     conditions: str
     sat_out: bool
+    inputs: str | None
+    startup_seconds: float | None
+    obstacle: str | None
 
 
 def _connect(target: Path | str) -> sqlite3.Connection:
@@ -60,7 +67,20 @@ def _copy_in_memory(connection: sqlite3.Connection) -> sqlite3.Connection:
 
 
 def _connect_to_read(path: Path) -> sqlite3.Connection:
-    return _connect(path if path.exists() else ":memory:")
+    connection = _connect(path if path.exists() else ":memory:")
+    try:
+        _version(connection)
+    except sqlite3.OperationalError:
+        connection.close()
+        if os.access(path.parent, os.W_OK):
+            raise
+        # Even a reader needs a file of its own beside a store in WAL mode. So we read a copy.
+        with tempfile.TemporaryDirectory() as folder:
+            for part in path.parent.glob(f"{path.name}*"):
+                if part.name in (path.name, f"{path.name}-wal"):
+                    shutil.copyfile(part, Path(folder, part.name))
+            return _copy_in_memory(_connect(Path(folder, path.name)))
+    return connection
 
 
 class Store:
@@ -95,6 +115,9 @@ class Store:
     def _explain(self, error: sqlite3.Error) -> ContestError:
         if error.sqlite_errorname.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
             return InputError(f"{self._path}: {error}", "restore it, or move it away to start anew")
+        if error.sqlite_errorname == "SQLITE_ERROR":  # about a statement, so not the disk's fault
+            hint = f"contest needs SQLite 3.26 or later, and this is {sqlite3.sqlite_version}"
+            return RunnerError(f"{self._path}: {error}", hint)
         hint = "what was stored is safe; check space and permissions, then run again to continue"
         return RunnerError(f"{self._path}: {error}", hint)
 
@@ -142,7 +165,8 @@ class Store:
         """Each entrant's runs on any draw of the set, the newest first."""
         runs: dict[str, list[Run]] = {}
         for entrant, *fields in self.query(
-            """SELECT entrant, runs.id, draw_id, source_hash, conditions, sat_out
+            """SELECT entrant, runs.id, draw_id, source_hash, conditions, sat_out, inputs,
+                startup_seconds, obstacle
             FROM runs JOIN draws ON draws.id = draw_id WHERE set_name = ? ORDER BY runs.id DESC""",
             [set_name],
         ):
@@ -153,7 +177,12 @@ class Store:
 def current_run(runs: list[Run], board: Board, entrant: Entrant) -> Run | None:
     """The run of this version of the entrant that belongs on the board."""
     wanted = (board.draw_id, entrant.source_hash, board.conditions.affecting(entrant).as_json)
-    return next((r for r in runs if (r.draw_id, r.source_hash, r.conditions) == wanted), None)
+    alike = (run for run in runs if (run.draw_id, run.source_hash, run.conditions) == wanted)
+    return next((run for run in alike if has_same_inputs(run, entrant)), None)
+
+
+def has_same_inputs(run: Run, entrant: Entrant) -> bool:
+    return run.inputs is None or entrant.is_unchanged(json.loads(run.inputs))
 
 
 def has_sat_out(runs: list[Run], entrant: Entrant) -> bool:

@@ -6,10 +6,10 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-from contest.judging.verdicts import Status
+from contest.judging.verdicts import Status, Verdict
 from contest.store.conditions import Conditions
 from contest.views.plain import figure
-from contest.views.remarks import PROVISIONAL
+from contest.views.remarks import PROVISIONAL, STARTUP
 from contest.views.terminal import (
     new_table,
     print_heading,
@@ -58,6 +58,10 @@ def _ratio(value: float) -> str:
 
 def _status(row: Any, remark: str = "") -> Text:
     status = text(row.status, _STATUS_STYLES[row.status])
+    if row.status == Status.FINISHED and not row.solved:
+        status = text("solved nothing", "yellow")
+    if row.status == Status.FINISHED and pd.notna(row.unsolved):
+        status.append(f" ({row.unsolved})")
     if row.status in (Status.ABORTED, Status.DISQUALIFIED):
         status.append(f" ({row.verdict})")
     status.append(remark)
@@ -92,20 +96,27 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
     board = _shown(console, board)
     headers = ["rank", "entrant", "PAR-2 s" if penalty else "total s", "ratio", "solved", "status"]
+    starts = bool(board.startup_seconds.notna().any())
+    headers[3:3] = ["start-up s"] * starts
     table = new_table(headers, left=("entrant", "status"))
     for row in _records(board):
+        times = [figure(row.score), *[figure(row.startup_seconds * row.solved)] * starts]
         solved = f"{row.solved}/{row.formulas}"
-        table.add_row(
-            _rank(row), _name(row), figure(row.score), _ratio(row.ratio), solved, _status(row)
-        )
+        table.add_row(_rank(row), _name(row), *times, _ratio(row.ratio), solved, _status(row))
     console.print(table)
+    if starts:
+        print_line(console, text(f"start-up: {STARTUP}", "dim"))
     _print_remarks(console, board)
     for row in _records(board):
         if row.unconfirmed:
             claims = f": {row.unconfirmed} of its answers are unconfirmed (no key, model or proof)"
             print_line(console, text(row.entrant, "bold"), claims)
+        if row.status == Status.FINISHED and row.verdict == Verdict.TIMEOUT:
+            continue  # its count says it all
         if row.reason:
             print_line(console, text(row.entrant, "bold"), f": {row.reason}")
+        if pd.notna(row.output):
+            print_line(console, text(f"  it printed: {row.output}", "dim"))
         if pd.notna(row.formula_path):
             print_line(console, text(f"  on {row.formula_path}", "dim"), verbatim=True)
 

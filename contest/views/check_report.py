@@ -1,5 +1,7 @@
 """What `contest check` tells an author."""
 
+from collections.abc import Callable
+
 from rich.console import Console
 from rich.text import Text
 
@@ -13,20 +15,33 @@ MAX_FORMULA_CHARACTERS = 240
 MAX_OUTPUT_LINES = 20
 
 
-def print_outcome(console: Console, file: str, outcome: Outcome, replay_command: str) -> None:
+def print_outcome(
+    console: Console, file: str, outcome: Outcome, replay_command: Callable[[list[str]], str]
+) -> None:
     for phase in outcome.phases:
-        print_line(console, text("ok  ", "green"), f"{phase.name}: {_counts(phase)}")
-    if outcome.counterexample:
-        _print_counterexample(console, file, outcome.counterexample, replay_command)
+        print_line(console, text("ok  ", "green"), f"{phase.name}: {counts_of(phase)}")
+    for found in outcome.warnings:
+        print_line(console, text("warning", "bold yellow"), f": {found.reason}")
+        _print_details(console, file, found, replay_command)
+    for number, found in enumerate(outcome.findings):
+        heading = f"{file} {'also ' * bool(number)}failed ({label_of(found)})"
+        print_line(console, text(heading, "bold red"), f": {found.reason}")
+        _print_details(console, file, found, replay_command)
+    if outcome.findings:
         return
     answered = sum(phase.answered for phase in outcome.phases)
-    how = "with and without sanitizers" if outcome.sanitized else "WITHOUT sanitizers"
-    print_line(console, text(f"{file} passed", "bold green"), f": {answered} right answers, {how}")
+    how = {True: ", with and without sanitizers", False: ", WITHOUT sanitizers", None: ""}
+    summary = f": {answered} right answers{how[outcome.sanitized]}"
+    print_line(console, text(f"{file} passed", "bold green"), summary)
     if any(phase.slow for phase in outcome.phases):
         print_line(console, text("Each formula gets only a moment here. Slow is not wrong.", "dim"))
 
 
-def _counts(phase: PhaseCount) -> str:
+def label_of(found: Counterexample) -> str:
+    return "under sanitizers only" if found.only_sanitized else found.verdict
+
+
+def counts_of(phase: PhaseCount) -> str:
     tried = phase.answered + phase.slow + phase.declined
     others = {
         "not waited for": phase.slow,
@@ -43,28 +58,46 @@ def _shortened(formula: str) -> str:
     return f"{formula[:MAX_FORMULA_CHARACTERS]}... (clauses: {formula.count('(')})"
 
 
-def _print_counterexample(console: Console, file: str, found: Counterexample, replay: str) -> None:
-    def field(label: str, content: str) -> None:
-        print_line(console, text(f"  {label:<10}", "dim"), content, verbatim=True)
-
-    print_line(console, text(f"{file} failed ({found.verdict})", "bold red"), f": {found.reason}")
-    if found.source_line:
-        field("at", f"{file}:{found.source_line[0]}: {found.source_line[1][:200].expandtabs(1)}")
+def details_of(file: str, found: Counterexample) -> list[tuple[str, str]]:
+    details = []
+    if line := found.source_line:
+        place = f"{line.file or file}:{line.number}: {line.text[:200].expandtabs(1)}"
+        details.append(("at" if found.calls else "allocated", place))
     if len(found.calls) == 1:
-        field("formula", _shortened(found.calls[0]))
+        details.append(("formula", _shortened(found.calls[0])))
     elif found.calls:
-        field("state", f"it fails on the last of {len(found.calls)} calls: is everything reset?")
-        for number, call in list(enumerate(found.calls, 1))[-MAX_CALLS_SHOWN:]:
-            field(f"call {number}", _shortened(call))
+        count = len(found.calls)
+        details.append(("state", f"it fails on the last of {count} calls: is everything reset?"))
+        calls = list(enumerate(found.calls, 1))[-MAX_CALLS_SHOWN:]
+        details += [(f"call {number}", _shortened(call)) for number, call in calls]
     if found.calls:
-        field("expected", IN_WORDS.get(found.expected or "", "not known"))
-        field("answered", IN_WORDS.get(found.answer or "", "nothing"))
-        field("replay", replay)
+        details.append(("expected", IN_WORDS.get(found.expected or "", "not known")))
+    if found.calls and (found.answer or not found.in_contest):
+        details.append(("answered", IN_WORDS.get(found.answer or "", "nothing")))
+    if found.in_contest:
+        details.append(
+            ("sanitized", "this build " + ("gave that answer" if found.answer else "stopped there"))
+        )
+        details.append(("contest", f"the contest's build {found.in_contest}"))
     if not found.minimal:
-        field("note", "time ran out while shrinking, so a smaller case may exist")
-    if lines := found.output.strip().splitlines():
-        # A compiler says the most at the start; a program, just before it dies.
-        kept = lines[-MAX_OUTPUT_LINES:] if found.calls else lines[:MAX_OUTPUT_LINES]
-        field("output", "")
-        for line in kept:
-            print_line(console, Text(f"    {printable(line[:300].expandtabs())}"), verbatim=True)
+        details.append(("note", "time ran out while shrinking, so a smaller case may exist"))
+    return details
+
+
+def output_lines(found: Counterexample) -> list[str]:
+    """A compiler says the most at the start; a program, just before it dies."""
+    lines = found.output.strip().splitlines()
+    kept = lines[-MAX_OUTPUT_LINES:] if found.calls else lines[:MAX_OUTPUT_LINES]
+    return [printable(line[:300].expandtabs()) for line in kept]
+
+
+def _print_details(
+    console: Console, file: str, found: Counterexample, replay_command: Callable[[list[str]], str]
+) -> None:
+    details = details_of(file, found)
+    details += [("replay", replay_command(found.calls))] if found.calls else []
+    details += [("output", "")] * bool(output_lines(found))
+    for label, content in details:
+        print_line(console, text(f"  {label:<10}", "dim"), content, verbatim=True)
+    for line in output_lines(found):
+        print_line(console, Text(f"    {line}"), verbatim=True)

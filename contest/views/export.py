@@ -12,6 +12,7 @@ from contest.views.plain import figure, for_markdown, for_spreadsheet
 
 # What a reader of a published table has no use for.
 _FOR_PROGRAMS_ONLY = ["noise", "repeats", "attempted"]
+_OFTEN_EMPTY = "verdict formula_path output unsolved too_close_to wrong_on startup_seconds".split()
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:
@@ -53,9 +54,7 @@ def _says_nothing(table: pd.DataFrame, name: str) -> bool:
     usual = {"confined": True, "provisional": False, "unconfirmed": 0, "reason": ""}
     if name in usual:
         return bool((column == usual[name]).all())
-    return name in ("verdict", "formula_path", "too_close_to", "wrong_on") and bool(
-        column.isna().all()
-    )
+    return name in _OFTEN_EMPTY and bool(column.isna().all())
 
 
 EXPORTERS: dict[str, Callable[[pd.DataFrame], str]] = {

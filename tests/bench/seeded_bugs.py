@@ -15,7 +15,7 @@ def main():
     print(f"{'bug':34}{'verdict':9}{'s':>5}{'calls':>6}{'clauses':>8}{'line':>5}  last formula")
     for name in BUGS:
         start = time.perf_counter()
-        entrant = SourceEntrant("bug", with_bug(name).encode())
+        entrant = SourceEntrant.of("bug", with_bug(name).encode())
         outcome = check_entrant(
             entrant, CompilerConfig(), Sandbox(), seed=1992, patience_seconds=4, replay=[]
         )
@@ -25,7 +25,7 @@ def main():
             continue
         assert found.calls, f"{name} does not compile: {found.output}"
         sizes.append(sum(call.count("(") for call in found.calls))
-        line = found.source_line[0] if found.source_line else ""
+        line = found.source_line.number if found.source_line else ""
         row = f"{name:34}{found.verdict:9}{seconds[-1]:5.1f}{len(found.calls):6}{sizes[-1]:8}"
         print(f"{row}{line:>5}  {found.calls[-1][:40]}{'' if found.minimal else ' *'}", flush=True)
     print(f"found {len(sizes)} of {len(BUGS)} (*: time ran out while shrinking)")

@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 
 import pytest
 
@@ -20,7 +21,9 @@ def test_builds_are_cached_by_content(tmp_path, monkeypatch):
     harness = cache_folder("harness")
     monkeypatch.setenv("CONTEST_CACHE", str(tmp_path / "cache"))
     shutil.copytree(harness, tmp_path / "cache/harness")
-    held = contest.Contest(write_contest(tmp_path, {"one": entrant(), "twin": entrant()}))
+    held = contest.Contest(
+        write_contest(tmp_path, {"one": entrant(), "twin": entrant()}, limits={"key_cpu": 0})
+    )
     held.run()
     (built,) = cache_folder("entrants").iterdir()
     before = built.stat().st_mtime_ns
@@ -95,3 +98,59 @@ def test_an_entrant_includes_from_the_folder_of_its_own_name_only(tmp_path):
     assert list(held.run().status) == ["finished", "compile-error"]
     header.write_text("#define ANSWER 1")
     assert list(held.run().status) == ["disqualified", "compile-error"]
+
+
+def test_the_organisers_library_is_loaded_and_edits_to_it_are_noticed(tmp_path):
+    (tmp_path / "lib").mkdir()
+
+    def supply(header, library):
+        (tmp_path / "lib/course.h").write_text(f"long counted(void);\n#define BASE {header}\n")
+        words = [
+            "cc",
+            "-shared",
+            "-fPIC",
+            "-Wl,-soname,libcourse.so",
+            "-xc",
+            "-",
+            "-o",
+            "lib/libcourse.so",
+        ]
+        code = f"long counted(void) {{ return {library}; }}".encode()
+        subprocess.run(words, input=code, cwd=tmp_path, check=True)
+        held.run()
+        return set(held.results().steps)
+
+    source = entrant(top='#include "course.h"\nlong sat_steps(void) { return BASE + counted(); }')
+    compiler = {"flags": "-Ilib", "libraries": "-Llib -lcourse", "readable": ["lib"]}
+    held = contest.Contest(write_contest(tmp_path, {"a": source}, sections={"compiler": compiler}))
+    assert [supply(10, 1), supply(20, 1), supply(20, 2)] == [{11}, {21}, {22}]
+    supply(20, 2)
+    assert held.results(history=True).run.nunique() == 3
+
+
+def test_a_library_that_cannot_be_loaded_is_the_organisers_mistake(tmp_path):
+    words = ["cc", "-shared", "-Wl,-soname,libelsewhere.so.1", "-xc", "-", "-o", "libcourse.so"]
+    subprocess.run(words, input=b"int counted(void) { return 1; }", cwd=tmp_path, check=True)
+    compiler = {"libraries": "libcourse.so", "readable": ["libcourse.so"]}
+    source = entrant("counted();", top="int counted(void);")
+    held = contest.Contest(write_contest(tmp_path, {"a": source}, sections={"compiler": compiler}))
+    with pytest.raises(contest.InputError, match="libelsewhere"):
+        held.run()
+    assert held.results().empty
+
+
+def test_a_compiler_that_needs_another_prefix_is_pointed_to_readable(tmp_path):
+    for path, text in {
+        "tools/bin/cc": f". {tmp_path}/elsewhere/settings",
+        "elsewhere/settings": 'exec cc "$@"',
+    }.items():
+        (tmp_path / path).parent.mkdir(parents=True)
+        (tmp_path / path).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / path).chmod(0o755)
+    compiler = {"command": str(tmp_path / "tools/bin/cc")}
+    held = contest.Contest(
+        write_contest(tmp_path / "c", {"a": entrant()}, sections={"compiler": compiler})
+    )
+    with pytest.raises(contest.InputError) as caught:
+        held.run()
+    assert "compiler.readable" in caught.value.hint

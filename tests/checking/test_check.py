@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from tests.checking.seeded_bugs import with_bug
-from tests.support import CORPUS, ROOT, STARTER, cli, entrant
+from tests.support import CORPUS, GROUPS, ROOT, STARTER, cli, entrant, write_contest
 
 
 def check(folder, source, *arguments, expect=1):
@@ -99,3 +99,55 @@ def test_a_bad_proof_is_shrunk_and_can_be_replayed(tmp_path):
     assert "proof is rejected" in report and field(report, "formula").count("(") <= 8
     again = cli(tmp_path, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
     assert "proof is rejected" in again
+
+
+def starter_with(statement, place="  decisions++;\n"):
+    assert STARTER.count(place) == 1
+    return "#include <stdlib.h>\nvoid *volatile kept;\n" + STARTER.replace(
+        place, f"{place}  {statement}\n"
+    )
+
+
+PER_CALL = "  decisions = 0;\n"
+
+
+def test_a_leak_that_would_end_a_set_fails_and_names_its_line(tmp_path):
+    report = check(tmp_path, starter_with("kept = malloc(64 << 10);"))
+    assert "failed (memory): it leaks" in report and "malloc(64 << 10)" in field(
+        report, "allocated"
+    )
+
+
+def test_a_leak_is_judged_by_the_folders_sets_and_limits(tmp_path):
+    source = starter_with("kept = malloc(4 << 20);", PER_CALL)
+    groups = {"k3": GROUPS["k3"] | {"count": 280}}
+    write_contest(tmp_path, {}, groups=groups)
+    report = check(tmp_path, source, expect=0)
+    assert "leaks about 4 MiB" in report and "malloc(4 << 20)" in field(report, "allocated")
+    write_contest(tmp_path, {}, groups=groups, limits={"memory": "600 MiB"})
+    assert re.search(r"limit of 600 MiB near formula 1[45]\d of 280", check(tmp_path, source))
+
+
+def test_harmless_undefined_behaviour_is_told_apart_and_does_not_hide_worse(tmp_path):
+    shift = "static volatile int byte = 194; kept = (void *)(long)(byte << 24);"
+    source = starter_with(shift, PER_CALL)
+    report = check(tmp_path, source, "--formula", "(1)")
+    assert "under sanitizers only" in report and "does not fail" in field(report, "contest")
+    assert "answered" not in report
+    report = check(tmp_path, source.replace("assign(-variable);", "assign(variable);"))
+    assert re.search(
+        r"(?s)failed \(wrong\).*also failed \(under sanitizers only\).*left shift", report
+    )
+
+
+@pytest.mark.parametrize(
+    "use", ["kept = **(void ***)kept;", "decisions = ((char *)kept)[**(int **)&kept];"]
+)
+def test_fresh_memory_is_called_uninitialised(tmp_path, use):
+    source = starter_with(f"kept = malloc(64); {use}", PER_CALL)
+    assert "uninitialised memory from malloc" in check(tmp_path, source, "--formula", "(1)")
+
+
+def test_a_taken_name_comes_without_unrelated_warnings(tmp_path):
+    report = check(tmp_path, (CORPUS / "compile-error/name_sat_is_taken.c").read_text())
+    assert "already taken" in report and "warning" not in report

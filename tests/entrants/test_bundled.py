@@ -9,7 +9,7 @@ import pytest
 
 import contest
 from contest.base.cancellation import Cancellation
-from contest.building.compiler import BuildSetup
+from contest.building.setup import BuildSetup
 from contest.checking.cases import examples_and_edges, group_cases, large_edges, random_cases
 from contest.checking.trial import Subject, first_fault
 from contest.config.schema import CompilerConfig
@@ -35,7 +35,9 @@ def source(name):
 
 
 def sanitized_fault(name, cases, flags="-march=native"):
-    setup = BuildSetup(CompilerConfig(flags=flags, cpu=90), Sandbox(), sanitized=True)
+    setup = BuildSetup(
+        CompilerConfig(flags=flags, cpu=90), Sandbox(), sanitizers="address,undefined"
+    )
     subject = Subject(SourceEntrant.read(source(name)), setup, Cancellation(), 20)
     return first_fault(subject, cases, 20)
 

@@ -26,9 +26,9 @@ NO_FORMULA = [
     (b"1 -0 2 0", 1, "found '-0'"),
     (b"1 c2 3 0", 1, "found 'c2'"),
     (b"1 0\n\x1b[2J 0", 2, r"found '\x1b[2J'"),
-    (b"1 0\n10000001 0", 2, "limit of 10,000,000 variables"),
-    (b"4294967297 0", 1, "limit of 10,000,000 variables"),
-    (b"(18446744073709551617)", 1, "limit of 10,000,000 variables"),
+    (b"1 0\n100000001 0", 2, "limit of 100,000,000 variables"),
+    (b"4294967297 0", 1, "limit of 100,000,000 variables"),
+    (b"(18446744073709551617)", 1, "limit of 100,000,000 variables"),
     (b"c\np cnf 3\n1 0\n", 2, "expected 'p cnf VARIABLES CLAUSES'"),
     (b"p cnf -1 1\n1 0\n", 1, "expected 'p cnf"),
     (b"p cnf 2 1 5\n1 0\n", 1, "expected 'p cnf"),
@@ -131,7 +131,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
     path = tmp_path / "sparse.cnf"
     with path.open("wb") as file:
         file.truncate(compression.MAX_BYTES + 1)
-    assert peak_bytes_of_refusal("larger than 256 MiB", read_formula, path) < 2**20
+    assert peak_bytes_of_refusal("larger than 2 GiB", read_formula, path) < 2**20
 
 
 @pytest.mark.parametrize("module", [gzip, lzma, bz2])

@@ -58,7 +58,7 @@ BOMB = "#if __INCLUDE_LEVEL__ < 60\n#include __FILE__\n#include __FILE__\n#endif
 TOO_HARD = {"g": {"family": "uniform", "count": 2, "variables": 600, "density": 4.3}}
 SLEEPER = {"entrants": {"sleeper": {"command": "sh -c 'sleep 30 & sleep 30' {cnf}"}}}
 PHASES = {
-    "answers": ({"entrants": STEADY, "groups": TOO_HARD}, "oracle.py"),
+    "answers": ({"entrants": STEADY, "groups": TOO_HARD}, "-driver"),
     "compiling": ({"entrants": {"bomb": BOMB}}, "cc1"),
     "solving": ({"entrants": {"loop": entrant("for (;;) {}")}}, "-driver"),
     "command": ({"entrants": {}, "sections": SLEEPER}, "30"),
@@ -112,13 +112,18 @@ def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
     assert_whole(tmp_path)
 
 
-def test_a_suspended_runner_costs_the_entrant_nothing(tmp_path):
-    folder = write_contest(tmp_path, STEADY, limits={"formula_wall": 2})
+@pytest.mark.parametrize("order", [1, -1], ids=["driver first", "runner first"])
+def test_a_suspended_job_costs_the_entrant_nothing(tmp_path, order):
+    """As a batch system does it: SIGSTOP to every process, and later SIGCONT."""
+    folder = write_contest(tmp_path, STEADY, limits={"formula_wall": 1.2})
     with running(folder, "run") as process:
         wait_until(lambda: len(stored(tmp_path)) >= 1)
-        psutil.Process(process.pid).suspend()
-        time.sleep(2.2)
-        psutil.Process(process.pid).resume()
+        job = [*descendants(process.pid, "-driver"), psutil.Process(process.pid)][::order]
+        for step, pause in ((psutil.Process.suspend, 1.3), (psutil.Process.resume, 0)):
+            for each in job:
+                step(each)
+                time.sleep(0.05)
+            time.sleep(pause)
         assert process.wait() == 0
     assert_whole(tmp_path)
 
@@ -154,15 +159,13 @@ def test_two_runs_in_one_folder_take_turns(tmp_path):
 
 
 def test_an_interrupted_private_draw_goes_on(tmp_path):
-    groups = {"g": {"family": "uniform", "count": 24, "variables": 170, "density": 4.26}}
+    groups = {"g": {"family": "uniform", "count": 24, "variables": 240, "density": 4.26}}
     write_contest(tmp_path, {}, groups=groups)
     checkpoint = tmp_path / "formulas/easy/.unfinished-keys.jsonl"
     with running(tmp_path, "generate", "--seed", 77, "--jobs", 1) as process:
         wait_until(lambda: checkpoint.exists() and checkpoint.read_text().count("answer") >= 2)
         os.kill(process.pid, signal.SIGKILL)
-    checkpoint.write_text(
-        checkpoint.read_text().replace("cadical195", "before the kill") + '\n["cut'
-    )
+    checkpoint.write_text(checkpoint.read_text().replace("bitwise", "before the kill") + '\n["cut')
     cli(tmp_path, "generate")
     manifest = (tmp_path / "formulas/easy/manifest.json").read_text()
     assert '"seed": 77' in manifest and manifest.count("before the kill") >= 2

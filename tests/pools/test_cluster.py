@@ -10,6 +10,7 @@ from contextlib import ExitStack
 import pytest
 
 import contest
+from tests.field.programs import STANDARD, hand_in
 from tests.support import (
     FORMULAS,
     GROUPS,
@@ -82,6 +83,8 @@ def test_verdicts_equal_a_local_run(tmp_path, cluster):
     assert set(remote.run).isdisjoint(local.run) and remote.host.notna().all()
     board = held.run(entrants="right", scheduler=cluster.address, split="group")
     assert board.solved[0] == FORMULAS + 1
+    hand_in(tmp_path, {"snake.py": STANDARD})
+    assert held.run(entrants="snake", scheduler=cluster.address).solved[0] == FORMULAS
     write_contest(tmp_path, {"prover": prover()}, require_proof=True, decoys=1)
     board = held.run(entrants=["prover", "right"], scheduler=cluster.address)
     assert list(board.status) == ["finished", "aborted"]

@@ -1,6 +1,9 @@
 """Existing solvers as entrants."""
 
+import logging
+import platform
 import shutil
+import subprocess
 import sys
 
 import psutil
@@ -56,16 +59,21 @@ def test_debian_solvers(tmp_path, name):
         ("s SATISFIABLE\ns UNSATISFIABLE\n", 0, "crashed", "contradictory"),
         ("s UNSATISFIABLE\nv 1 0\n", 20, "crashed", "contradictory"),
         ("s SATISFIABLE\nv 1 -1 0\n", 10, "crashed", "both values"),
-        ("s SATISFIABLE\nv 1 2\n", 10, "crashed", "cut short"),
+        ("s SATISFIABLE\nv -1\n", 10, "crashed", "cut short"),
+        ("s SATISFIABLE\nv -1 2 3 \n", 10, "answered", "sat"),
+        ("s SATISFIABLE\nv -1 2 9 0\n", 10, "answered", "sat"),
+        ("c UNKNOWN\n", 0, "gave-up", "gave up"),
+        ("s INDETERMINATE\n", 15, "gave-up", "gave up"),
+        ("time: 0 s\r\nUNSATISFIABLE\r\n", 0, "answered", "unsat"),
         ("s SATISFIABLE\nv 9 0\n", 10, "crashed", "above"),
         ("s SATISFIABLE\nv x 0\n", 10, "crashed", "no literal"),
         ("s SATISFIABLE\n", 1, "crashed", "exit code 1"),
         ("s SATISFIABLE\n", -11, "crashed", "segmentation"),
-        ("", 0, "crashed", "no answer"),
+        ("", 0, "gave-up", "no answer"),
     ],
 )
 def test_protocol(output, status, ending, outcome):
-    statement = Statement(3)
+    statement = Statement(b"(1,2)(-1)(3,-3)", 3)
     for byte in output.encode():
         statement.feed(bytes([byte]))
     statement.feed(b"")
@@ -79,7 +87,7 @@ def test_protocol(output, status, ending, outcome):
     st.lists(st.sampled_from([b"s ", b"v ", b"\n", b"SAT", b"0", b"-", b"9" * 19, b"1 ", b"\xff"]))
 )
 def test_any_output_gets_a_reply(chunks):
-    statement = Statement(3)
+    statement = Statement(b"(1,2)(-1)(3,-3)", 3)
     for chunk in [*chunks, b""]:
         statement.feed(chunk)
     reply = statement.reply(10)
@@ -152,3 +160,144 @@ def test_an_edited_script_is_a_new_entry(tmp_path):
 def test_a_missing_program_is_the_organisers_mistake(tmp_path):
     write_contest(tmp_path, {}, sections={"entrants": {"x": {"command": "no-such-solver {cnf}"}}})
     assert "no executable 'no-such-solver'" in cli(tmp_path, "run", expect=2).stderr
+
+
+def with_commands(folder, commands, **easy):
+    entrants = {n: c if isinstance(c, dict) else {"command": c} for n, c in commands.items()}
+    return contest.Contest(write_contest(folder, {}, sections={"entrants": entrants}, **easy))
+
+
+def needs(*programs):
+    return pytest.mark.skipif(not all(map(shutil.which, programs)), reason=f"needs {programs}")
+
+
+@needs("cadical", "cryptominisat5", "minisat", "picosat")
+def test_real_solvers_that_give_up_read_standard_input_and_count_decisions(tmp_path):
+    commands = {
+        "cadical": "cadical -q -c 0 {cnf}",
+        "cms": "cryptominisat5 --maxconfl 0 {cnf}",
+        "piped": {"command": "picosat -v", "stdin": True},
+        "minisat": "minisat {cnf} {result}",
+    }
+    groups = {"g": {"family": "uniform", "count": 1, "variables": 120, "density": 4.5}}
+    held = with_commands(tmp_path, commands, groups=groups)
+    board = by_entrant(held.run())
+    assert list(board.verdict[["cadical", "cms"]]) == ["unknown"] * 2
+    assert set(board.status[["piped", "minisat"]]) == {"finished"}
+    assert (by_entrant(held.results()).steps[["piped", "minisat"]] > 10).all()
+
+
+def test_bare_literals_in_the_result_file_are_checked(tmp_path):
+    (tmp_path / "one.txt").write_text("(1,2)(-1)")
+    script = """sh -c 'echo {} > "$1"; echo s SATISFIABLE; exit 10' {{cnf}} {{result}}"""
+    commands = {"true": script.format("-1 2 0"), "false": script.format("1 2 0")}
+    held = with_commands(tmp_path, commands, groups={"g": {"files": "one.txt"}})
+    held.run()
+    assert dict(by_entrant(held.results()).model) == {"true": "valid", "false": "invalid"}
+
+
+# With no libc, so that it builds wherever gcc does. It exits with 10 only if it gets no socket.
+I386 = """
+void _start(void) {
+  int socket;
+  __asm__ volatile("int $0x80" : "=a"(socket) : "a"(359), "b"(2), "c"(1), "d"(0));
+  __asm__ volatile("int $0x80" : : "a"(1), "b"(socket < 0 ? 10 : 20));
+}
+"""
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs x86-64")
+def test_a_32_bit_program_runs_confined(tmp_path):
+    flags = ["-m32", "-nostdlib", "-static", "-fno-pic", "-xc", "-", "-o", tmp_path / "old"]
+    subprocess.run(["cc", *flags], input=I386.encode(), check=True)
+    held = with_scripts(tmp_path, {"wrapped": f"exec {tmp_path}/old"})
+    if subprocess.run(["sh", tmp_path / "wrapped.sh"]).returncode != 20:
+        pytest.skip("this kernel runs no 32-bit programs")
+    assert held.run().solved[0] == 1
+
+
+def test_commands_get_the_stack_limit(tmp_path):
+    held = with_scripts(tmp_path, {"s": "ulimit -s; exit 10"}, limits={"stack": "100 MiB"})
+    held.run()
+    assert held.results().output[0] == "102400\n"
+
+
+JAVA = """
+public class S {
+  public static void main(String[] words) throws Exception {
+    java.io.File.createTempFile("solver", null).deleteOnExit();
+    System.exit(Helper.ANSWER());
+  }
+}
+class Helper { static int ANSWER() { return 10; } }
+"""
+POOL = "import multiprocessing\nwith multiprocessing.Pool(2) as p: exit(sum(p.map(abs, [4, -6])))"
+
+
+@needs("javac")
+def test_java_and_python_as_people_wrap_them(tmp_path):
+    (tmp_path / "S.java").write_text(JAVA)
+    subprocess.run(["javac", "-d", "solvers/classes", "S.java"], cwd=tmp_path, check=True)
+    (tmp_path / "package").mkdir()
+    (tmp_path / "package/__main__.py").write_text(POOL)
+    (tmp_path / "one.txt").write_text("(1)")
+    commands = {
+        "java": "java -cp lib/*:solvers/classes S",
+        "python": f"{sys.executable} -m package",
+    }
+    held = with_commands(tmp_path, commands, groups={"g": {"files": "one.txt"}})
+    assert list(held.run().solved) == [1, 1], held.results().output.tolist()
+
+
+def test_a_program_beside_the_script_is_part_of_the_entry(tmp_path, caplog):
+    caplog.set_level(logging.INFO, "contest")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/solver").write_text("exit 20")
+    held = with_scripts(tmp_path, {"run": 'exec sh "$(dirname "$0")/bin/solver"'})
+    assert held.run().status[0] == "disqualified"
+    (tmp_path / "bin/solver").write_text("exit 10")
+    assert held.leaderboard().status[0] == "pending"
+    assert held.run().status[0] == "finished" and "bin/solver changed" in caplog.text
+    (tmp_path / "bin/another").write_text("")
+    held.report(tmp_path / "report.html")
+    assert held.leaderboard().status[0] == "finished"
+
+
+def test_those_that_cannot_start_are_explained_and_the_others_run(tmp_path):
+    scripts = {"fine": "#!/bin/sh\nexit 10", "dos": "#!/bin/sh\r\n", "bare": "exit 10", "shy": ""}
+    for name, text in scripts.items():
+        (tmp_path / name).write_bytes(text.encode())
+        (tmp_path / name).chmod(0o644 if name == "shy" else 0o755)
+    (tmp_path / "one.txt").write_text("(1)")
+    commands = {name: f"./{name}" for name in scripts} | {"shell": "./fine < {cnf}"}
+    held = with_commands(tmp_path, commands, groups={"g": {"files": "one.txt"}})
+    done = cli(tmp_path, "run", expect=2)
+    assert "stdin: true" in done.stderr and "chmod +x" in done.stderr and "1/1" in done.stdout
+    board = by_entrant(held.leaderboard())
+    assert list(board.status) == ["finished"] + ["pending"] * 4 and len(held.results()) == 1
+    causes = {
+        "dos": "Windows line ends",
+        "bare": "#!/bin/sh",
+        "shy": "may not be executed",
+        "shell": "'<'",
+    }
+    assert all(cause in board.reason[name] for name, cause in causes.items())
+
+
+def test_a_board_shows_how_the_unsolved_ended_and_ranks_nobody_for_nothing(tmp_path):
+    fails = "echo 'c starting'; echo 'ImportError: no module numpy' >&2; echo bye >&2; exit 1"
+    scripts = {"crashes": fails, "gives_up": "echo s UNKNOWN", "solves": "exit 10"}
+    held = with_scripts(tmp_path, scripts, scoring="par2")
+    board = by_entrant(held.run())
+    assert list(board["rank"].fillna(0)) == [1, 0, 0] and board.too_close_to.isna().all()
+    assert dict(board.unsolved.dropna()) == {"crashes": "1 crash", "gives_up": "1 unknown"}
+    assert board.startup_seconds["solves"] > 0
+    page = held.report(tmp_path / "page.html").read_text().partition('id="failures"')[0]
+    for shown in (cli(tmp_path, "leaderboard").stdout, page):
+        for words in (
+            "solved nothing",
+            "exit code 1",
+            "printed: ImportError: no module numpy",
+            "start-up",
+        ):
+            assert words in shown

@@ -11,3 +11,9 @@ ALTER TABLE results ADD COLUMN proof TEXT NOT NULL DEFAULT 'none';
 
 -- Of an entrant that starts anew for each formula: its CPU time on a trivial one.
 ALTER TABLE runs ADD COLUMN startup_seconds REAL;
+
+-- JSON: hashes of the organiser's files that the entrant depends on. NULL matches any.
+ALTER TABLE runs ADD COLUMN inputs TEXT;
+
+-- Why it could not be started the last time, through no fault of its own.
+ALTER TABLE runs ADD COLUMN obstacle TEXT;

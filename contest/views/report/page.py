@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from contest.views.plain import figure, printable
-from contest.views.remarks import PROVISIONAL
+from contest.views.remarks import PROVISIONAL, STARTUP
 from contest.views.report.assets import load_assets
 from contest.views.report.conditions import describe_conditions, hosts_of, period_of, sources_of
 from contest.views.report.failures import failures_of
@@ -42,6 +42,7 @@ def render_report(data: ReportData) -> str:
         # Numbered, because an entrant's name can be anything.
         failure_anchors={each.entrant: f"failure-{n}" for n, each in enumerate(failures, 1)},
         provisional_means=PROVISIONAL,
+        startup_means=STARTUP,
         heat_steps=HEAT_STEPS,
         censored_means=CENSORED_MEANS,
     ).get_template("page.html")

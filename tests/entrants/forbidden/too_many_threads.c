@@ -9,6 +9,6 @@ int sat(char *formula) {
   pthread_attr_t small;
   pthread_attr_init(&small);
   pthread_attr_setstacksize(&small, 1 << 17);
-  for (int i = 0; i < 300; i++) pthread_create(&thread, &small, wait_forever, NULL);
+  for (int i = 0; i < 257; i++) pthread_create(&thread, &small, wait_forever, NULL);
   return pthread_join(thread, NULL);
 }

@@ -4,6 +4,6 @@
 
 void init_sat(void) {}
 int sat(char *formula) {
-  fopen("/dev/null", "w");
+  fopen("made-by-an-entrant", "w");
   return solve(formula);
 }

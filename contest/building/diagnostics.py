@@ -1,0 +1,50 @@
+"""Says in one sentence why a compilation failed, and keeps of its output what bears on that."""
+
+import re
+
+from contest.building import dialect
+
+KEPT_CHARACTERS = 8192
+
+_MESSAGE = re.compile(r"(?m)^(?=\S[^\n]{0,300}: (?:warning|(?:fatal )?error): )")
+_NAME_TAKEN = re.compile(
+    r"(?m)^<contest>:.* error: .*(?:'(sat|init_sat)'|argument|not a function|incompatible type)"
+    r"|error: (?:conflicting types for|redefinition of) '(sat|init_sat)'"
+    r"|error: '(sat|init_sat)' redeclared"
+)
+_INTERFACE = {"sat": "int sat(char *formula)", "init_sat": "void init_sat(void)"}
+
+
+def without_warnings(diagnostics: str) -> str:
+    """Old code draws many, and they would bury the error."""
+    messages = _MESSAGE.split(diagnostics)
+    kept = "".join(m for m in messages if ": warning: " not in m.partition("\n")[0])
+    kept = re.sub(r"(?m)^\S[^\n]{0,300}: (In function [^\n]*|At top level:)\n", "", kept)
+    is_useful = re.search(r"error|undefined reference", kept)
+    return (kept if is_useful else diagnostics)[:KEPT_CHARACTERS]
+
+
+def cause_of(diagnostics: str, text: bytes, *, is_c: bool) -> str:
+    missing = dict.fromkeys(re.findall(r"undefined reference to `([^']{1,200})'", diagnostics))
+    missing |= dict.fromkeys(
+        re.findall(r"<contest>.*'(sat|init_sat)' was not declared", diagnostics)
+    )
+    if "sat" in missing:
+        return f"it does not define {_INTERFACE['sat']}"
+    if "init_sat" in missing:
+        return f"it does not define {_INTERFACE['init_sat']}, which may be empty"
+    if missing:
+        return f"it uses {', '.join(list(missing)[:5])}, which neither it nor libc defines"
+    errors = re.findall(r"(?im)^.*(?:\berror: |multiple definition of ).*", diagnostics)
+    first = errors[0][:200] if errors else ""
+    if taken := _NAME_TAKEN.search(first):
+        name = next(filter(None, taken.groups()), "sat")
+        other = re.search(r"(?m)^([^\s<]\S*:\d+):\d+: note: .*(declared|previous)", diagnostics)
+        where = f" at {other[1]}" if other else ""
+        advice = f"rename that, since the contest calls {_INTERFACE[name]}"
+        return f"the name {name} is already taken{where}: {advice}"
+    if is_c and dialect.looks_like_cplusplus(text):
+        return f"this looks like C++, but a file that ends in .c is compiled as C: {first}"
+    if "Permission denied" in first:
+        return f"it may include only its own files, sat.h, cnf.h and the system's headers: {first}"
+    return first

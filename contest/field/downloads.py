@@ -1,0 +1,160 @@
+"""Unpacks a course's bulk download from Moodle or Canvas into one entrant for each author."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from contest.base.errors import InputError
+from contest.base.files import BUNDLED, reading, write_atomically
+from contest.config.schema import Config
+from contest.field.archives import (
+    ARCHIVE_SUFFIX,
+    OTHER_ARCHIVE_SUFFIX,
+    Bounds,
+    Refused,
+    read_archive,
+    read_folder,
+)
+from contest.field.entrants import Files
+from contest.field.placing import packed_entry, place_entry, plain_name
+from contest.field.submissions import SINGLE_FILE_SUFFIXES, without_top_folder
+
+DOWNLOAD = Bounds(total_bytes=4 * 2**30, files=100_000)
+
+# Ada Lovelace_123456_assignsubmission_file_/solver.zip; without folders, the slash is missing.
+_MOODLE = re.compile(
+    r"(?s)(?P<name>[^/]+?)_(?P<id>\d+)_assignsubmission_(?P<kind>[a-z]+)_?/?(?P<path>.*)"
+)
+# lovelaceada_LATE_1234_567890_solver-2.zip, where -2 counts the times that it was handed in.
+_CANVAS = re.compile(
+    r"(?s)(?P<name>[^/]+?)(?:_(?i:late))?_(?P<id>\d+)_(?P<file>\d+)_(?P<path>[^/]+)"
+)
+_HANDED_IN_AGAIN = re.compile(r"-\d{1,2}(?=(\.tar)?(\.\w+)?$)")
+_DOCUMENT = re.compile(r"(?i)\.(pdf|docx?|odt|pptx?|xlsx?|rtf|png|jpe?g|html?|mp4)$")
+
+
+@dataclass
+class Imported:
+    placed: dict[str, str] = field(default_factory=dict)  # each entrant, and what became of it
+    left_out: dict[str, str] = field(default_factory=dict)  # each file, and why
+
+
+HandedIn = dict[str, tuple[str, bytes]]  # by an author's own path: the download's, and the content
+
+
+def import_download(download: Path, folder: Path, config: Config) -> Imported:
+    outcome = Imported()
+    authors = _by_author(_read(download), outcome.left_out)
+    if not authors:
+        hint = (
+            'Moodle\'s is called "Download all submissions", and Canvas\'s "Download Submissions"'
+        )
+        raise InputError(f"{download}: nothing in it is named as Moodle or Canvas do", hint)
+    namesakes = defaultdict(list)
+    for name, number in authors:
+        namesakes[name].append(number)
+    for (name, number), handed_in in sorted(authors.items()):
+        # A late namesake, or an entrant that is not this author's, must not lose its place.
+        if _is_taken(name, number, folder, config) or (
+            namesakes[name][1:] and _owner(folder, name) != number
+        ):
+            name = f"{name}-{number}"
+        if entry := _as_one_entry(handed_in, outcome.left_out):
+            outcome.placed[name] = place_entry(folder, name, *entry)
+            write_atomically(_owner_file(folder, name), number.encode())
+    return outcome
+
+
+def _read(download: Path) -> Files:
+    try:
+        with reading(download):
+            return (
+                read_folder(download, DOWNLOAD)
+                if download.is_dir()
+                else read_archive(download.read_bytes(), DOWNLOAD)
+            )
+    except Refused as refusal:
+        raise InputError(f"{download}: {refusal}") from None
+
+
+def _owner_file(folder: Path, name: str) -> Path:
+    return folder / "entrants/.authors" / name
+
+
+def _owner(folder: Path, name: str) -> str | None:
+    file = _owner_file(folder, name)
+    return file.read_text() if file.exists() else None
+
+
+def _is_taken(name: str, number: str, folder: Path, config: Config) -> bool:
+    return (
+        name in config.entrants
+        or (BUNDLED / f"entrants/{name}.c").exists()
+        or _owner(folder, name) not in (None, number)
+    )
+
+
+def _by_author(files: Files, left_out: dict[str, str]) -> dict[tuple[str, str], HandedIn]:
+    """By name and number."""
+    authors: dict[tuple[str, str], HandedIn] = defaultdict(dict)
+    for original in sorted(files, key=_file_number):
+        parts = original.split("/")
+        tails = ["/".join(parts[start:]) for start in range(min(3, len(parts)))]
+        found = next(
+            filter(None, (p.fullmatch(t) for p in (_MOODLE, _CANVAS) for t in tails)), None
+        )
+        if not found or not found["path"]:
+            left_out[original] = "it is empty" if found else "its name does not tell whose it is"
+        elif found.groupdict().get("kind", "file") != "file":
+            left_out[original] = "it is text typed into the course's page"
+        else:
+            path = (
+                _HANDED_IN_AGAIN.sub("", found["path"], count=1)
+                if found.re is _CANVAS
+                else found["path"]
+            )
+            own = authors[plain_name(found["name"]), found["id"]]
+            if path in own:
+                left_out[own[path][0]] = "a later version was handed in"
+            own[path] = original, files[original]
+    return authors
+
+
+def _file_number(name: str) -> int:
+    found = _CANVAS.fullmatch(name.rpartition("/")[2])
+    return int(found["file"][:18]) if found else 0
+
+
+def _as_one_entry(handed_in: HandedIn, left_out: dict[str, str]) -> tuple[str, bytes] | None:
+    """A suffix and the content of one file for entrants/."""
+    files: Files = {}
+    for path, (original, content) in handed_in.items():
+        if _DOCUMENT.search(path):
+            left_out[original] = "it is a document"
+        elif OTHER_ARCHIVE_SUFFIX.search(path) and not ARCHIVE_SUFFIX.search(path):
+            left_out[original] = "only zip and tar archives are read"
+        else:
+            files[path] = content
+    archives = [path for path in files if ARCHIVE_SUFFIX.search(path)]
+    if len(files) > 1 and archives[1:]:
+        left_out |= {handed_in[path][0]: "its author handed in several archives" for path in files}
+        return None
+    if archives and not any(_is_code(path) for path in files):
+        left_out |= {
+            handed_in[p][0]: "it lies beside an archive" for p in files if p not in archives
+        }
+        files = {archives[0]: files[archives[0]]}
+    elif archives:
+        try:
+            files = without_top_folder(read_archive(files.pop(archives[0]))) | files
+        except Refused as refusal:
+            left_out[handed_in[archives[0]][0]] = str(refusal)
+    return packed_entry(files) if files else None
+
+
+def _is_code(path: str) -> bool:
+    return (
+        PurePosixPath(path).suffix.lower() in (".c", ".h", ".sh", ".yaml", *SINGLE_FILE_SUFFIXES)
+        or path.lower() == "makefile"
+    )
