@@ -16,8 +16,11 @@
  * - Repeated literals and tautologies are dropped on reading.
  */
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "cnf.h"
 
 /* Variable v has the literals 2v and, negated, 2v + 1. */
 enum { MAX_VARIABLES = 1000, MAX_LITERALS = 2 * MAX_VARIABLES + 2 };
@@ -229,6 +232,31 @@ static int choose_literal(void) {
   return best;
 }
 
+/* In binary DRAT. A pure literal needs no step, since no refutation uses it. */
+static FILE *proof;
+static int guesses[MAX_VARIABLES], guess_count;   /* the first branches on the path */
+static int refuted[MAX_VARIABLES], refuted_count; /* those on it that have failed */
+
+/* Adds or deletes the clause "not all of the guesses, and `last` if there is one". */
+static void write_step(int kind, int last) {
+  putc_unlocked(kind, proof);
+  for (int i = 0; i < guess_count + (last != 0); i++) {
+    int literal = (i < guess_count ? guesses[i] : last) ^ 1;
+    if (literal > 127) putc_unlocked(literal | 128, proof);
+    putc_unlocked(literal > 127 ? literal >> 7 : literal, proof);
+  }
+  putc_unlocked(0, proof);
+}
+
+/* The last guess has failed. That subsumes what was proved under it, from `mark` on. */
+static void prove_guess_wrong(int mark) {
+  write_step('a', 0);
+  while (refuted_count > mark) write_step('d', refuted[--refuted_count]);
+  refuted[refuted_count++] = guesses[guess_count - 1];
+}
+
+void sat_proof(FILE *stream) { proof = stream; }
+
 /* Solves the formula under the trail, which is new from `mark` on. Failure takes that back. */
 static bool search(int mark) {
   if (!propagate(mark)) return false;
@@ -237,30 +265,16 @@ static bool search(int mark) {
   int literal = choose_literal();
   if (!literal) return true;
   decisions++;
-  for (int side = 0; side < 2; side++) {
-    assign(literal ^ side);
-    if (search(assigned - 1)) return true;
-  }
+  int refuted_mark = refuted_count;
+  guesses[guess_count++] = literal;
+  assign(literal);
+  if (search(assigned - 1)) return true;
+  if (proof) prove_guess_wrong(refuted_mark);
+  guess_count--;
+  assign(literal ^ 1);
+  if (search(assigned - 1)) return true;
   backtrack(mark, propagated);
   return false;
-}
-
-/* Reads one clause without its repeats; returns its length, or 0 for a tautology. */
-static int read_clause(char **text, int *literals) {
-  static bool seen[MAX_LITERALS];
-  int length = 0;
-  bool tautology = false;
-  do {
-    int number = (int)strtol(*text + 1, text, 10);
-    int literal = 2 * abs(number) + (number < 0);
-    if (abs(number) > variables) variables = abs(number);
-    tautology |= seen[literal ^ 1];
-    if (!seen[literal]) literals[length++] = literal;
-    seen[literal] = true;
-  } while (**text == ',');
-  ++*text;
-  for (int i = 0; i < length; i++) seen[literals[i]] = false;
-  return tautology ? 0 : length;
 }
 
 /* Links a clause's head and the cells after it into the formula. */
@@ -269,11 +283,11 @@ static void link_clause(Cell *clause, const int *literals, int length) {
   insert_cell(&clauses_of_length[length], clause);
   for (int i = 0; i < length; i++) {
     Cell *cell = &clause[i + 1];
-    cell->literal = literals[i];
+    cell->literal = cnf_index(literals[i]);
     cell->clause = clause;
     cell->left = cell - 1;
     cell->left->right = cell;
-    insert_cell(&occurrences[literals[i]], cell);
+    insert_cell(&occurrences[cell->literal], cell);
   }
   clause->left = &clause[length];
   clause->left->right = clause;
@@ -289,21 +303,17 @@ static void empty_lists(Cell *heads, int count) {
 
 /* Builds the lists, and returns the memory that holds them. */
 static Cell *read_formula(char *text) {
-  size_t capacity = 1;
-  for (const char *at = text; *at; at++) capacity += (*at == ',') + 2 * (*at == '(');
+  struct cnf cnf = cnf_parse(text, CNF_TIDY);
+  size_t capacity = cnf.size + 1;
   Cell *cells = malloc(capacity * sizeof *cells);
   if (!cells) abort();
   empty_lists(occurrences, MAX_LITERALS);
   empty_lists(clauses_of_length, MAX_VARIABLES + 1);
-  variables = 0;
+  variables = cnf.variables;
   longest = 0;
-  for (Cell *clause = cells; *text;) {
-    int literals[MAX_LITERALS];
-    int length = read_clause(&text, literals);
-    if (!length) continue;
-    link_clause(clause, literals, length);
-    clause += length + 1;
-  }
+  for (int c = 0; c < cnf.clauses; c++)
+    link_clause(cells + cnf.starts[c], cnf_clause(&cnf, c), cnf_length(&cnf, c));
+  cnf_free(&cnf);
   return cells;
 }
 
@@ -312,6 +322,8 @@ static bool start_search(void) {
   memset(value, 0, sizeof value);
   assigned = 0;
   decisions = 0;
+  guess_count = 0;
+  refuted_count = 0;
   vanished_count = 0;
   for (int literal = 2; literal < 2 * variables + 2; literal++) {
     if (is_empty(&occurrences[literal])) vanished[vanished_count++] = literal;
@@ -328,6 +340,7 @@ void init_sat(void) {}
 int sat(char *formula) {
   Cell *cells = read_formula(formula);
   bool satisfiable = start_search() && search(0);
+  if (proof && !satisfiable) write_step('a', 0);
   free(cells);
   return satisfiable;
 }

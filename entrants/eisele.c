@@ -19,6 +19,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cnf.h"
+
 /* Variable v has the literals 2v and, negated, 2v + 1. */
 enum { MAX_VARIABLES = 1000, MAX_LITERALS = 2 * MAX_VARIABLES + 2 };
 enum { BINARY_WEIGHT = 16 };
@@ -216,48 +218,28 @@ static void *allocate(size_t count, size_t size) {
   return memory;
 }
 
-/* Reads one clause without its repeats; returns its length, or 0 for a tautology. */
-static int read_clause(char **text, short *literals) {
-  static bool seen[MAX_LITERALS];
-  int length = 0;
-  bool tautology = false;
-  do {
-    int number = (int)strtol(*text + 1, text, 10);
-    int literal = 2 * abs(number) + (number < 0);
-    if (abs(number) > variables) variables = abs(number);
-    tautology |= seen[literal ^ 1];
-    if (!seen[literal]) literals[length++] = literal;
-    seen[literal] = true;
-  } while (**text == ',');
-  ++*text;
-  for (int i = 0; i < length; i++) seen[literals[i]] = false;
-  return tautology ? 0 : length;
-}
-
 static void read_formula(char *text) {
-  size_t most_clauses = 0;
-  size_t most_literals = 0;
-  for (const char *at = text; *at; at++) {
-    most_clauses += *at == '(';
-    most_literals += *at == '(' || *at == ',';
-  }
+  struct cnf cnf = cnf_parse(text, CNF_TIDY);
+  size_t most_clauses = cnf.clauses;
+  size_t most_literals = cnf.size;
   clauses = allocate(most_clauses, sizeof *clauses);
   clause_literals = allocate(most_literals, sizeof *clause_literals);
   occurrences = allocate(most_literals, sizeof *occurrences);
   /* On one path, a clause is shortened once a literal, made binary once and closed once. */
   undo_stack = allocate(most_literals + 2 * most_clauses, sizeof *undo_stack);
   memset(open_count, 0, sizeof open_count);
-  variables = 0;
+  variables = cnf.variables;
   clause_count = 0;
   open_clauses = 0;
-  for (short *literals = clause_literals; *text;) {
-    int length = read_clause(&text, literals);
-    if (!length) continue;
+  for (short *literals = clause_literals; clause_count < cnf.clauses;) {
+    int length = cnf_length(&cnf, clause_count);
+    for (int i = 0; i < length; i++) literals[i] = cnf_index(cnf_clause(&cnf, clause_count)[i]);
     Clause *clause = &clauses[clause_count++];
     *clause = (Clause){.literals = literals, .length = length, .satisfiable = length};
     set_open(clause, true);
     literals += length;
   }
+  cnf_free(&cnf);
 }
 
 static void list_occurrences(void) {

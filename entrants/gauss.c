@@ -18,6 +18,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "track/common.h"
+
 #define MAX_VARIABLES 20000 /* the matrix takes up to variables^2 / 8 bytes */
 #define MAX_PARITY_LENGTH 12
 #define MAX_CREDIT 256     /* fruitless looks for parities before they are rationed */
@@ -25,108 +27,6 @@
 #define RATIONED_INTERVAL 64
 #define MAX_WEIGHTED_LENGTH 32 /* longer clauses weigh as much as one of this length */
 #define SEED 2006
-
-/* ---- Memory: everything lives until the next formula, as sat_value() needs the model. ---- */
-
-typedef union Block {
-  union Block *previous;
-  max_align_t alignment;
-} Block;
-
-static Block *last_block;
-
-static void *allocate(size_t count, size_t size) {
-  Block *block = calloc(1, sizeof(Block) + count * size);
-  if (!block) abort();
-  block->previous = last_block;
-  last_block = block;
-  return block + 1;
-}
-
-static void release_all(void) {
-  while (last_block) {
-    Block *previous = last_block->previous;
-    free(last_block);
-    last_block = previous;
-  }
-}
-
-/* ---- Random numbers (SplitMix64) ---- */
-
-static uint64_t random_state;
-
-static uint64_t random_bits(void) {
-  random_state += 0x9e3779b97f4a7c15u;
-  uint64_t bits = random_state;
-  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9u;
-  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebu;
-  return bits ^ (bits >> 31);
-}
-
-/* ---- The formula ----
- * The variables that occur are renumbered from 0. Variable v has the literals 2v and, negated,
- * 2v + 1. Each clause is sorted and names a variable once; tautologies are dropped. */
-
-static int variable_count;
-static int clause_count;
-static int *literals;
-static int *clause_start; /* clause c is literals[clause_start[c] .. clause_start[c + 1]) */
-static int highest_name;
-static int *variable_named; /* by number in the input; -1 if it does not occur */
-
-static int compare_literals(const void *left, const void *right) {
-  return *(const int *)left - *(const int *)right;
-}
-
-/* Sorts a clause and removes repeats. Returns the new length, or 0 for a tautology. */
-static int normalize_clause(int *clause, int length) {
-  qsort(clause, length, sizeof(int), compare_literals);
-  int kept = 1;
-  for (int at = 1; at < length; at++) {
-    if (clause[at] == (clause[kept - 1] ^ 1)) return 0;
-    if (clause[at] != clause[kept - 1]) clause[kept++] = clause[at];
-  }
-  return kept;
-}
-
-/* Closes the gaps in the numbering and keeps the order. */
-static void renumber_variables(void) {
-  int literal_count = clause_start[clause_count];
-  variable_named = allocate(highest_name + 1, sizeof(int));
-  for (int at = 0; at < literal_count; at++) variable_named[literals[at] >> 1] = 1;
-  variable_count = 0;
-  for (int name = 0; name <= highest_name; name++)
-    variable_named[name] = variable_named[name] ? variable_count++ : -1;
-  for (int at = 0; at < literal_count; at++)
-    literals[at] = 2 * variable_named[literals[at] >> 1] + (literals[at] & 1);
-}
-
-static void read_formula(char *text) {
-  size_t clauses = 0;
-  size_t commas = 0;
-  for (const char *at = text; *at; at++) {
-    clauses += *at == '(';
-    commas += *at == ',';
-  }
-  literals = allocate(clauses + commas, sizeof(int));
-  clause_start = allocate(clauses + 1, sizeof(int));
-  clause_count = 0;
-  highest_name = 0;
-  for (; *text == '('; text++) {
-    int *clause = literals + clause_start[clause_count];
-    int length = 0;
-    do {
-      int number = (int)strtol(text + 1, &text, 10);
-      if (abs(number) > highest_name) highest_name = abs(number);
-      clause[length++] = 2 * abs(number) + (number < 0);
-    } while (*text == ',');
-    length = normalize_clause(clause, length);
-    if (length == 0) continue;
-    clause_start[clause_count + 1] = clause_start[clause_count] + length;
-    clause_count++;
-  }
-  renumber_variables();
-}
 
 /* ---- The assignment and unit propagation ---- */
 

@@ -25,6 +25,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cnf.h"
+
 /* Variable v has the literals 2v and, negated, 2v + 1. */
 enum { MAX_VARIABLES = 1000, MAX_LITERALS = 2 * MAX_VARIABLES + 2 };
 
@@ -365,31 +367,10 @@ static void *allocate(size_t count, size_t size) {
   return memory;
 }
 
-/* Reads one clause without its repeats; returns its length, or 0 for a tautology. */
-static int read_clause(char **text, short *literals) {
-  static bool seen[MAX_LITERALS];
-  int length = 0;
-  bool tautology = false;
-  do {
-    int number = (int)strtol(*text + 1, text, 10);
-    int literal = 2 * abs(number) + (number < 0);
-    if (abs(number) > variables) variables = abs(number);
-    tautology |= seen[literal ^ 1];
-    if (!seen[literal]) literals[length++] = literal;
-    seen[literal] = true;
-  } while (**text == ',');
-  ++*text;
-  for (int i = 0; i < length; i++) seen[literals[i]] = false;
-  return tautology ? 0 : length;
-}
-
 static void read_formula(char *text) {
-  size_t most_arcs = 0;
-  size_t most_literals = 0;
-  for (const char *at = text; *at; at++) {
-    most_arcs += *at == '(';
-    most_literals += *at == '(' || *at == ',';
-  }
+  struct cnf cnf = cnf_parse(text, CNF_TIDY);
+  size_t most_arcs = cnf.clauses;
+  size_t most_literals = cnf.size;
   arc_size = allocate(most_arcs, sizeof *arc_size);
   tail_size = allocate(most_arcs, sizeof *tail_size);
   arc_start = allocate(most_arcs, sizeof *arc_start);
@@ -399,13 +380,15 @@ static void read_formula(char *text) {
   entries = allocate(2 * most_arcs, sizeof *entries);
   arc_literals = allocate(most_literals, sizeof *arc_literals);
   stars = allocate(most_literals, sizeof *stars);
-  variables = 0;
+  variables = cnf.variables;
   arc_count = 0;
-  for (int used = 0; *text;) {
-    int length = read_clause(&text, arc_literals + used);
-    used += length;
-    if (length) arc_start[++arc_count] = used;
+  for (int used = 0, at = 0; at < cnf.size; at++) {
+    if (cnf.literals[at])
+      arc_literals[used++] = cnf_index(cnf.literals[at]);
+    else
+      arc_start[++arc_count] = used;
   }
+  cnf_free(&cnf);
 }
 
 static void build_hypergraph(void) {

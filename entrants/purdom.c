@@ -19,6 +19,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cnf.h"
+
 /* Variable v has the literals 2v and, negated, 2v + 1. */
 enum { MAX_VARIABLES = 1000, MAX_LITERALS = 2 * MAX_VARIABLES + 2 };
 enum { POSITIVE, NEGATIVE };
@@ -223,43 +225,24 @@ static void *allocate(size_t count, size_t size) {
   return memory;
 }
 
-/* Reads one clause without its repeats; returns its length, or 0 for a tautology. */
-static int read_clause(char **text, short *literals) {
-  static bool seen[MAX_LITERALS];
-  int length = 0;
-  bool tautology = false;
-  do {
-    int number = (int)strtol(*text + 1, text, 10);
-    int literal = 2 * abs(number) + (number < 0);
-    if (abs(number) > variables) variables = abs(number);
-    tautology |= seen[literal ^ 1];
-    if (!seen[literal]) literals[length++] = literal;
-    seen[literal] = true;
-  } while (**text == ',');
-  ++*text;
-  for (int i = 0; i < length; i++) seen[literals[i]] = false;
-  return tautology ? 0 : length;
-}
-
 static void read_formula(char *text) {
-  size_t most_clauses = 0;
-  size_t most_literals = 0;
-  for (const char *at = text; *at; at++) {
-    most_clauses += *at == '(';
-    most_literals += *at == '(' || *at == ',';
-  }
+  struct cnf cnf = cnf_parse(text, CNF_TIDY);
+  size_t most_clauses = cnf.clauses;
+  size_t most_literals = cnf.size;
   tallies = allocate(most_clauses, sizeof *tallies);
   clause_start = allocate(most_clauses, sizeof *clause_start);
   selected_clauses = allocate(most_clauses, sizeof *selected_clauses);
   clause_literals = allocate(most_literals, sizeof *clause_literals);
   occurrences = allocate(most_literals, sizeof *occurrences);
-  variables = 0;
+  variables = cnf.variables;
   clause_count = 0;
-  for (int used = 0; *text;) {
-    int length = read_clause(&text, clause_literals + used);
-    used += length;
-    if (length) clause_start[++clause_count] = used;
+  for (int used = 0, at = 0; at < cnf.size; at++) {
+    if (cnf.literals[at])
+      clause_literals[used++] = cnf_index(cnf.literals[at]);
+    else
+      clause_start[++clause_count] = used;
   }
+  cnf_free(&cnf);
 }
 
 /* The preprocessing: no variable keeps more negative than positive occurrences. */

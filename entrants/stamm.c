@@ -20,6 +20,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cnf.h"
+
 /* Variable v has the literals 2v and, negated, 2v + 1. */
 enum { MAX_VARIABLES = 1000, MAX_LITERALS = 2 * MAX_VARIABLES + 2 };
 enum { ALPHA = 1, BETA = 2 };
@@ -352,35 +354,17 @@ static bool search(int mark) {
   return false;
 }
 
-/* Reads one clause without its repeats; returns its length, or 0 for a tautology. */
-static int read_clause(char **text, int *literals) {
-  static bool seen[MAX_LITERALS];
-  int length = 0;
-  bool tautology = false;
-  do {
-    int number = (int)strtol(*text + 1, text, 10);
-    int literal = 2 * abs(number) + (number < 0);
-    if (abs(number) > variables) variables = abs(number);
-    tautology |= seen[literal ^ 1];
-    if (!seen[literal]) literals[length++] = literal;
-    seen[literal] = true;
-  } while (**text == ',');
-  ++*text;
-  for (int i = 0; i < length; i++) seen[literals[i]] = false;
-  return tautology ? 0 : length;
-}
-
 /* Links a clause's head and the cells after it into the formula. */
 static void link_clause(Cell *clause, const int *literals, int length) {
   clause->length = length;
   insert_cell(&clauses_of_length[length], clause);
   for (int i = 0; i < length; i++) {
     Cell *cell = &clause[i + 1];
-    cell->literal = literals[i];
+    cell->literal = cnf_index(literals[i]);
     cell->clause = clause;
     cell->left = cell - 1;
     cell->left->right = cell;
-    insert_cell(&occurrences[literals[i]], cell);
+    insert_cell(&occurrences[cell->literal], cell);
   }
   clause->left = &clause[length];
   clause->left->right = clause;
@@ -396,22 +380,18 @@ static void empty_lists(Cell *heads, int count) {
 
 /* Builds the lists, and returns the memory that holds them. */
 static Cell *read_formula(char *text) {
-  size_t capacity = 1;
-  for (const char *at = text; *at; at++) capacity += (*at == ',') + 2 * (*at == '(');
+  struct cnf cnf = cnf_parse(text, CNF_TIDY);
+  size_t capacity = cnf.size + 1;
   Cell *cells = malloc(capacity * sizeof *cells);
   edges = malloc(capacity * sizeof *edges);
   if (!cells || !edges) abort();
   empty_lists(occurrences, MAX_LITERALS);
   empty_lists(clauses_of_length, MAX_VARIABLES + 1);
-  variables = 0;
+  variables = cnf.variables;
   longest = 0;
-  for (Cell *clause = cells; *text;) {
-    int literals[MAX_LITERALS];
-    int length = read_clause(&text, literals);
-    if (!length) continue;
-    link_clause(clause, literals, length);
-    clause += length + 1;
-  }
+  for (int c = 0; c < cnf.clauses; c++)
+    link_clause(cells + cnf.starts[c], cnf_clause(&cnf, c), cnf_length(&cnf, c));
+  cnf_free(&cnf);
   return cells;
 }
 

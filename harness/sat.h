@@ -7,6 +7,10 @@
 #ifndef SAT_H
 #define SAT_H
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Called once per process, before the first formula. Its time is charged. */
 void init_sat(void);
 
@@ -29,5 +33,14 @@ int sat_max_variables(void);
 /* After sat() returned 0: nonzero if that meant "I do not know". Defining it
  * declares the solver incomplete. */
 int sat_gave_up(void);
+
+/* Where a proof is wanted, called before each sat(), and otherwise never. Write
+ * DRAT or LRAT to the stream. It is a FILE *, named so that <stdio.h> stays out. */
+struct _IO_FILE;
+void sat_proof(struct _IO_FILE *proof);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -60,7 +60,7 @@ class SourceEntrant:
         headers = {
             f"{folder.name}/{header.name}": _read_source(header)
             for folder in header_folders(path, source)
-            for header in sorted(folder.glob("*.h"))
+            for header in sorted(folder.glob("*.[ch]"))
         }
         return cls.of(name_as_text(path.stem), source, headers)
 

@@ -9,7 +9,13 @@ from contest.base.files import BUNDLED
 from contest.config.entrants import SubmissionsConfig
 from contest.config.schema import Config
 from contest.field.archives import OTHER_ARCHIVE_SUFFIX
-from contest.field.entrants import CommandEntrant, Entrant, ProgramEntrant, SourceEntrant
+from contest.field.entrants import (
+    CommandEntrant,
+    Entrant,
+    ProgramEntrant,
+    SourceEntrant,
+    header_folders,
+)
 from contest.field.inputs import files_in, hash_inputs
 from contest.field.submissions import SINGLE_FILE_SUFFIXES, is_submission, read_submission
 
@@ -63,16 +69,16 @@ def find_entrants(folder: Path, config: Config, *, warn: bool = True) -> dict[st
 
 
 def _is_support(path: Path) -> bool:
-    """The headers for editors, the starter's home, or a C file's own folder of headers."""
+    """The headers for editors, the starter's home, or a C file's own folder of parts."""
     if not path.is_dir():
         return path.name in ("sat.h", "cnf.h")
     names = [child.name for child in path.iterdir()]
-    has_owner = (
-        path.with_name(f"{path.name}.c").exists() or (BUNDLED / "entrants" / path.name).is_dir()
-    )
-    return (path.name, names) == ("template", ["starter.c"]) or (
-        has_owner and all(name.endswith(".h") for name in names)
-    )
+    if (path.name, names) == ("template", ["starter.c"]):
+        return True
+    if (BUNDLED / "entrants" / path.name).is_dir() and all(name.endswith(".h") for name in names):
+        return True
+    owner = path.with_name(f"{path.name}.c")
+    return owner.is_file() and path in header_folders(owner, owner.read_bytes())
 
 
 def _why_not(path: Path) -> str:

@@ -6,31 +6,19 @@
  *
  * It reads every clause at every step, which is the first thing to improve.
  */
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+
+#include "cnf.h"
 
 enum { MAX_VARIABLES = 1000 };
 
-static int *literals; /* clause after clause, each ended by 0 */
-static int literal_count, variable_count;
-static signed char value[MAX_VARIABLES + 1]; /* 1 true, -1 false, 0 free */
-static int trail[MAX_VARIABLES], trail_size; /* the assigned variables, oldest first */
+static struct cnf cnf;                          /* "(1,-2)(3)" is 1 -2 0 3 0 in cnf.literals */
+static signed char value[MAX_VARIABLES + 1];    /* 1 true, -1 false, 0 free */
+static int trail[MAX_VARIABLES], trail_size;    /* the assigned variables, oldest first */
+static int guesses[MAX_VARIABLES], guess_count; /* those of them that were only tried */
 static long decisions;
-
-/* "(1,-2)(3)" becomes 1 -2 0 3 0. A clause may repeat a literal, or hold both x and -x. */
-static void parse(char *text) {
-  literals = malloc(strlen(text) * sizeof *literals);
-  literal_count = variable_count = 0;
-  while (*text) {
-    int literal = (int)strtol(text + 1, &text, 10); /* steps over '(' or ',' */
-    literals[literal_count++] = literal;
-    if (abs(literal) > variable_count) variable_count = abs(literal);
-    if (*text == ')') {
-      literals[literal_count++] = 0;
-      text++;
-    }
-  }
-}
+static FILE *proof; /* stays null where no proof is wanted */
 
 static int value_of(int literal) { return literal > 0 ? value[literal] : -value[-literal]; }
 
@@ -63,7 +51,7 @@ static int propagate(void) {
   int size_before;
   do {
     size_before = trail_size;
-    for (const int *c = literals; c < literals + literal_count; c = next_clause(c)) {
+    for (const int *c = cnf.literals; c < cnf.literals + cnf.size; c = next_clause(c)) {
       int free_literals = count_free(c);
       if (free_literals == 0) return 0;
       if (free_literals != 1) continue;
@@ -78,9 +66,9 @@ static int propagate(void) {
 /* The free variable that occurs most in short open clauses, or 0 if no clause is open. */
 static int choose_variable(void) {
   static double weight[MAX_VARIABLES + 1];
-  for (int v = 0; v <= variable_count; v++) weight[v] = 0;
+  for (int v = 0; v <= cnf.variables; v++) weight[v] = 0;
   int best = 0;
-  for (const int *c = literals; c < literals + literal_count; c = next_clause(c)) {
+  for (const int *c = cnf.literals; c < cnf.literals + cnf.size; c = next_clause(c)) {
     double length = count_free(c);
     if (length < 0) continue;
     for (const int *literal = c; *literal; literal++) {
@@ -93,6 +81,15 @@ static int choose_variable(void) {
   return best;
 }
 
+/* A line of a proof: the clause "not all of these guesses". A checker confirms it by propagating
+ * them, with the earlier lines. With no guess left, it is the empty clause, which ends the proof.
+ */
+static void prove_guesses_wrong(void) {
+  if (!proof) return;
+  for (int i = 0; i < guess_count; i++) fprintf(proof, "%d ", -guesses[i]);
+  fprintf(proof, "0\n");
+}
+
 /* Returns 1 with a model in `value`, or 0. The caller undoes what a failed search assigned. */
 static int search(void) {
   if (!propagate()) return 0;
@@ -100,8 +97,11 @@ static int search(void) {
   if (variable == 0) return 1;
   decisions++;
   int mark = trail_size;
+  guesses[guess_count++] = variable;
   assign(variable);
   if (search()) return 1;
+  prove_guesses_wrong();
+  guess_count--; /* the other value is no guess: it follows */
   undo_to(mark);
   assign(-variable);
   return search();
@@ -114,12 +114,15 @@ void init_sat(void) {}
 int sat(char *formula) {
   undo_to(0);
   decisions = 0;
-  parse(formula);
+  guess_count = 0;
+  cnf = cnf_parse(formula, CNF_TIDY);
   int satisfiable = search();
-  free(literals);
+  if (!satisfiable) prove_guesses_wrong();
+  cnf_free(&cnf);
   return satisfiable;
 }
 
-/* Optional: the model, which gets checked, and the work done. */
+/* Optional: the model and the proof, which get checked, and the work done. */
+void sat_proof(FILE *stream) { proof = stream; }
 int sat_value(int variable) { return value[variable]; }
 long sat_steps(void) { return decisions; }

@@ -3,6 +3,35 @@
 # ruff: noqa: E501
 from tests.support import STARTER
 
+# Most authors write their own parser, so the mistakes are made in a starter that has one.
+OWN_PARSER = """
+#include <string.h>
+static int *literals;
+static int literal_count, variable_count;
+
+static void parse(char *text) {
+  literals = malloc(strlen(text) * sizeof *literals);
+  literal_count = variable_count = 0;
+  while (*text) {
+    int literal = (int)strtol(text + 1, &text, 10); /* steps over '(' or ',' */
+    literals[literal_count++] = literal;
+    if (abs(literal) > variable_count) variable_count = abs(literal);
+    if (*text == ')') {
+      literals[literal_count++] = 0;
+      text++;
+    }
+  }
+}
+"""
+WITH_OWN_PARSER = (
+    STARTER.replace("static int value_of", f"{OWN_PARSER}\nstatic int value_of")
+    .replace("cnf = cnf_parse(formula, CNF_TIDY);", "parse(formula);")
+    .replace("cnf_free(&cnf);", "free(literals);")
+    .replace("cnf.literals", "literals")
+    .replace("cnf.size", "literal_count")
+    .replace("cnf.variables", "variable_count")
+)
+
 MALLOC = "malloc(strlen(text) * sizeof *literals)"
 STRTOL = "(int)strtol(text + 1, &text, 10);"
 
@@ -31,7 +60,9 @@ BUGS = {
     ),
     "negative index": ("value[abs(literal)] =", "value[literal] ="),
     "use after free": (
-        "  int satisfiable = search();\n  free(literals);",
+        "  free(literals);\n",
+        "",
+        "  int satisfiable = search();",
         "  free(literals);\n  int satisfiable = search();",
     ),
     "double free": ("  parse(formula);", "  free(literals);\n  parse(formula);"),
@@ -76,6 +107,7 @@ BUGS = {
         "  decisions++;",
         "  if (trail_size > 20 && decisions > 50) return 0;\n  decisions++;",
     ),
+    "proof lacks its negations": ("-guesses[i]", "guesses[i]"),
     "exits when unsatisfiable": (
         "  return satisfiable;",
         "  if (!satisfiable) exit(0);\n  return 1;",
@@ -93,7 +125,7 @@ HARMLESS = {
 
 
 def with_bug(name):
-    source, edits = STARTER, (BUGS | HARMLESS)[name]
+    source, edits = WITH_OWN_PARSER, (BUGS | HARMLESS)[name]
     for old, new in zip(edits[::2], edits[1::2], strict=True):
         assert source.count(old) == 1, f"'{name}' no longer fits the starter"
         source = source.replace(old, new)

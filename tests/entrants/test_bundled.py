@@ -122,6 +122,15 @@ def test_they_build_without_warnings(compiler):
         pytest.skip(f"{compiler} is not installed")
     flags = ["-std=gnu17", "-O1", "-march=native", "-Wall", "-Wextra", "-Werror", "-c"]
     for path in [*ROOT.glob("entrants/*.c"), source("template/starter")]:
-        words = [compiler, *flags, "-include", ROOT / "harness/sat.h", "-o", os.devnull, path]
+        words = [
+            compiler,
+            *flags,
+            "-include",
+            ROOT / "harness/sat.h",
+            f"-I{ROOT}/harness",
+            "-o",
+            os.devnull,
+            path,
+        ]
         done = subprocess.run(words, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
