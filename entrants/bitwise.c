@@ -27,15 +27,46 @@
 /* ---- Taking turns ------------------------------------------------------------------------- */
 
 enum {
-  TURN_LITERALS = 1 << 21,            /* the tree's turn, in rounds times literals: about 20 ms */
-  LEARNER_EFFORT = TURN_LITERALS / 8, /* the learner's turn, in clause visits */
+  TURN_LITERALS = 1 << 21, /* the tree's turn, in rounds times literals: about 20 ms */
+  TURN_VISITS = 1 << 20,   /* as long a turn for the learner, in clause visits */
+  LEAST_SHARE = 32,        /* a search that shows no promise gets this part of the time */
+  WALK_SHARE = 12,         /* the walk goes ahead by this part of the tree's expected time... */
+  WALK_LEAD = 8,           /* ...in up to so many turns for each of the tree's */
 };
 
 /* Most of the learner's work comes to nothing, so it writes lemmas only when it repeats a run that
  * ended in a refutation. */
 static void prove_by_learner(void) {
   start_learner(true);
-  while (run_learner(LEARNER_EFFORT) == UNKNOWN) continue;
+  while (run_learner(TURN_VISITS) == UNKNOWN) continue;
+}
+
+/* The passes of the walk that take as long as some rounds of the tree search. */
+static long passes_for(long rounds) {
+  return rounds * (search.recursive ? 48 : 20) / (database.longest < 3 ? 2 : database.longest - 1);
+}
+
+/* Gives each search its turn until one has the answer. */
+static Answer take_turns(long rounds) {
+  start_tree();
+  for (long turn = 0, walked = 0;; turn++) {
+    Answer answer = run_tree(rounds);
+    if (answer == UNSATISFIABLE && proof.stream) replay_record();
+    if (answer != UNKNOWN) return answer;
+
+    long lead = expected_rounds() / WALK_SHARE - walked;
+    if (lead > WALK_LEAD * rounds) lead = WALK_LEAD * rounds;
+    if (lead < rounds / LEAST_SHARE + 1) lead = rounds / LEAST_SHARE + 1;
+    walked += lead;
+
+    if (turn == 0) start_learner(false);
+    long visits = TURN_VISITS * (rounds + lead) / rounds;
+    answer = run_learner(learning_pays() ? visits : visits / LEAST_SHARE);
+    if (answer == UNSATISFIABLE && proof.stream) prove_by_learner();
+    if (answer != UNKNOWN) return answer;
+
+    if (run_walk(passes_for(lead))) return SATISFIABLE;
+  }
 }
 
 static bool solve_in_lanes(void) {
@@ -43,21 +74,10 @@ static bool solve_in_lanes(void) {
   build_database();
   long rounds = 1 + TURN_LITERALS / (formula.starts[formula.clauses] + 8 * formula.variables);
   /* A first walk is wasted on an unsatisfiable formula, so it is fitted to about a tenth of what
-   * a random formula's tree costs. */
+   * a small random formula's tree costs. */
   long passes = 2 + (long)formula.variables * database.length_end[MAX_SHORT] / (8 * LANES);
   start_walk();
-  if (run_walk(passes < rounds ? passes : rounds)) return true;
-  start_tree();
-  for (long turn = 0;; turn++) {
-    Answer answer = run_tree(rounds);
-    if (answer == UNSATISFIABLE && proof.stream) replay_record();
-    if (answer != UNKNOWN) return answer == SATISFIABLE;
-    if (turn == 0) start_learner(false);
-    answer = run_learner(LEARNER_EFFORT);
-    if (answer == UNSATISFIABLE && proof.stream) prove_by_learner();
-    if (answer != UNKNOWN) return answer == SATISFIABLE;
-    if (run_walk(rounds)) return true;
-  }
+  return run_walk(passes < rounds ? passes : rounds) || take_turns(rounds) == SATISFIABLE;
 }
 
 /* ---- The entrant's interface -------------------------------------------------------------- */

@@ -28,7 +28,7 @@ INLINE int plane_digit(Weighting weighting, int plane) {
 
 static struct {
   _Alignas(2 * VECTOR_BYTES) Vector state[STATE_SIZE];
-  Vector sibling[STATE_SIZE];
+  _Alignas(2 * VECTOR_BYTES) Vector sibling[STATE_SIZE];
   Vector decisions[STATE_SIZE]; /* for each literal, the lanes that try it first */
   Vector *planes[MAX_PLANES];
 } tree;

@@ -14,7 +14,7 @@ enum {
   MAX_SHORT = 8,
   MIN_LONG = 7,    /* lengths from here to MAX_SHORT count as long... */
   LONG_SHARE = 10, /* ...while they rule out under a tenth of what the formula does */
-  STATE_SIZE = MAX_LITERALS + 32, /* with room for the padding, or for one more column of a stack */
+  STATE_SIZE = MAX_LITERALS + 3 * 32, /* with room for the padding, and for a node's tags */
   PLACE_STEP = VECTOR_BYTES / 8,
 };
 

@@ -34,6 +34,9 @@ static struct {
   int assigned;
   int propagated;
   int level;
+  long conflicts;
+  long levels; /* summed over the conflicts... */
+  long glues;  /* ...and how many of them the learnt clauses needed */
   long effort; /* clause visits left in this turn */
   bool refuted;
   bool proving;
@@ -208,6 +211,8 @@ static void learn(int conflict) {
     learnt->literals[1] = literal;
   }
   if (learner.proving) learnt->number = prove(learnt->literals, learnt->length, watched(conflict));
+  learner.levels += learner.level;
+  learner.glues += learnt->glue;
   backtrack(jump);
   assign(learnt->literals[0], learnt->length > 1 ? keep_clause() : learner.used);
   learner.bump *= 1.05;
@@ -238,6 +243,9 @@ static void forget(void) {
   resize_arena(learner.capacity + FIRST_ROOM / 8);
 }
 
+/* On a random formula, a learnt clause needs half of the decisions or more, and saves little. */
+static bool learning_pays(void) { return 5 * learner.glues < 2 * learner.levels; }
+
 /* The free variable of highest activity, or -1. */
 static int most_active(void) {
   int best = -1;
@@ -252,7 +260,7 @@ static int most_active(void) {
 static Answer run_learner(long effort) {
   if (learner.refuted) return UNSATISFIABLE;
   learner.effort = effort;
-  for (int conflicts = 0; learner.effort > 0;) {
+  while (learner.effort > 0) {
     if (learner.used + HEADER_INTS + MAX_VARIABLES > learner.capacity) {
       backtrack(0);
       forget();
@@ -265,7 +273,7 @@ static Answer run_learner(long effort) {
         return UNSATISFIABLE;
       }
       learn(conflict);
-      if (++conflicts % RESTART_CONFLICTS == 0) backtrack(0);
+      if (++learner.conflicts % RESTART_CONFLICTS == 0) backtrack(0);
       continue;
     }
     int variable = most_active();

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "branching.h"
-#include "proof.h"
 
 /* A waiting node has a bit for each literal. A column holds 32 literals, in a word for each node.
  * Passing through a stack packs the nodes that are left into full vectors again. */
@@ -17,12 +16,19 @@ enum { FIRST_CAPACITY = 8 * LANES };
 static Stack settled;  /* nodes to branch on */
 static Stack restless; /* nodes to propagate further */
 
-static int literal_columns(void) { return (2 * formula.variables + 31) / 32; }
+/* Further columns hold numbers: the slot of a node's parent, and its branch in a proof's record. */
+typedef enum { PARENT, BRANCH } Tag;
 
-/* For a proof, one more column holds each node's branch of the record. */
-static int column_count(void) { return literal_columns() + (proof.stream != NULL); }
+static int tag_columns;
 
-static Vector *branches_of(Vector *state) { return state + 32 * literal_columns(); }
+static int literal_columns(void) { return formula.variables / 16 + 1; }
+
+static int column_count(void) { return literal_columns() + tag_columns; }
+
+/* A state's tags follow its literals and the padding, in the order of the nodes. */
+static uint32_t *tags_of(Vector *state, Tag tag) {
+  return (uint32_t *)(state + 32 * (literal_columns() + tag));
+}
 
 /* The odd vector keeps the columns out of each other's cache sets. */
 static size_t column_size(const Stack *stack) { return stack->capacity + WORDS; }
@@ -54,8 +60,8 @@ static Vector pop_nodes(Stack *stack) {
   stack->height -= count;
   for (int column = 0; column < literal_columns(); column++)
     transpose(tree.state + 32 * column, column_base(stack, column) + stack->height, WORDS);
-  if (proof.stream)
-    memcpy(branches_of(tree.state), column_base(stack, literal_columns()) + stack->height,
+  for (int tag = 0; tag < tag_columns; tag++)
+    memcpy(tags_of(tree.state, tag), column_base(stack, literal_columns() + tag) + stack->height,
            count * sizeof(uint32_t));
   Vector live;
   for (int word = 0; word < WORDS; word++)

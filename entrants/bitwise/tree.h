@@ -2,9 +2,11 @@
  * their children. */
 #pragma once
 
+#include "recursive.h"
 #include "replay.h"
 #include "stack.h"
 #include "sweep.h"
+#include "ternary.h"
 
 enum {
   BROAD_ROUNDS = 10, /* rounds that count as near the root */
@@ -15,6 +17,9 @@ enum {
 
 static struct {
   long rounds;
+  double width; /* an estimate of the nodes on the widest level */
+  bool widening;
+  bool recursive;
   int worth_sweeping; /* with more restless lanes than this, packing them first would not pay */
   bool cheap_long;    /* the long clauses are few enough for every sweep */
   Vector assigned[MAX_VARIABLES];
@@ -55,14 +60,22 @@ static void start_tree(void) {
     tree.planes[plane] = planes + plane * plane_size;
     tree.planes[plane][0] = NONE;
   }
-  plan_sweeps();
+  search.recursive = suits_recursion();
+  if (search.recursive)
+    make_bundles();
+  else
+    plan_sweeps();
+  if (search.recursive) start_recursive();
+  tag_columns = proof.stream ? 2 : search.recursive;
   clear_stack(&settled, FIRST_CAPACITY);
   clear_stack(&restless, FIRST_CAPACITY);
   /* A small tree never fills the lanes, so fewer rounds are worth more nodes. */
   bool small = database.typical > 2 && formula.variables * (database.typical - 2) <= SMALL_TREE;
-  small &= !proof.stream;
+  small &= !proof.stream && !search.recursive;
   start_record();
   split_root(small ? __builtin_ctz(LANES / 2) : 0);
+  search.width = 1;
+  search.widening = true;
   search.rounds = small ? BROAD_ROUNDS : 0;
   long short_literals = database.list_start[2 * formula.variables];
   search.worth_sweeping = LANES * short_literals / (short_literals + MOVE_COST * formula.variables);
@@ -87,11 +100,12 @@ static Vector note_assignments(const Vector *state) {
  * most one variable in it. A unit left over is not lost: the node's children propagate it. */
 static void settle(Vector *state, Vector live) {
   Vector busy;
-  note_assignments(state);
+  if (!search.recursive) note_assignments(state);
   do {
-    live &= ~sweep_short(state);
     if (search.cheap_long) live &= ~sweep_long(state);
-    busy = live & note_assignments(state);
+    live &= ~(search.recursive ? sweep_ternary(state, &busy) : sweep_short(state));
+    if (!search.recursive) busy = note_assignments(state);
+    busy &= live;
   } while (count_lanes(busy) > search.worth_sweeping);
   make_nodes(state);
   push_nodes(&settled, state, live & ~busy);
@@ -110,8 +124,8 @@ static void record_decisions(int nodes, bool half_empty) {
     for (int ones = literal; ones; ones &= ones - 1)
       digits[__builtin_ctz(ones)] |= tree.decisions[literal];
   transpose(digits, (const uint32_t *)digits, WORDS);
-  uint32_t *first = (uint32_t *)branches_of(tree.state);
-  uint32_t *second = half_empty ? first + LANES / 2 : (uint32_t *)branches_of(tree.sibling);
+  uint32_t *first = tags_of(tree.state, BRANCH);
+  uint32_t *second = half_empty ? first + LANES / 2 : tags_of(tree.sibling, BRANCH);
   for (int node = 0; node < nodes; node++) {
     second[node] = record_split(first[node], digits[node / WORDS][node % WORDS]);
     first[node] = second[node] + 1;
@@ -121,15 +135,22 @@ static void record_decisions(int nodes, bool half_empty) {
 /* Replaces the settled nodes on top by their children. True if one of them is a model. */
 static bool branch(void) {
   bool half_empty = settled.height <= LANES / 2;
+  if (search.recursive) vacate_groups();
   Vector live = pop_nodes(&settled);
   int nodes = count_lanes(live);
   steps += nodes;
   Weighting weighting = next_weighting();
-  Vector satisfied = live & ~classify(weighting);
+  Vector satisfied = search.recursive ? decide_recursively(nodes) : live;
+  if (nonzero_words(satisfied)) satisfied &= ~classify(weighting);
   if (take_model(tree.state, satisfied)) return true;
   /* Only the long clauses can end a lane that satisfies all the short ones. */
   if (nonzero_words(satisfied)) live &= ~sweep_long(tree.state);
-  decide(live, weighting);
+  if (search.recursive) {
+    uint32_t *slots = tags_of(tree.state, PARENT);
+    memcpy(half_empty ? slots + LANES / 2 : tags_of(tree.sibling, PARENT), slots, nodes * 4);
+  } else {
+    decide(live, weighting);
+  }
   if (proof.stream) record_decisions(nodes, half_empty);
   /* The preferred child is stacked last, to be taken first. */
   for (int literal = 0, count = 2 * formula.variables; literal < count; literal++) {
@@ -137,8 +158,10 @@ static bool branch(void) {
     tree.state[literal] |= tree.decisions[literal];
   }
   if (!half_empty) {
-    settle(tree.state, live);
-    settle(tree.sibling, live);
+    /* While the width is estimated, the nodes on top must be a fair sample. */
+    bool swap = search.widening && search.rounds % 2;
+    settle(swap ? tree.sibling : tree.state, live);
+    settle(swap ? tree.state : tree.sibling, live);
     return false;
   }
   /* The upper half of each word is vacant, so both children fit in one state. */
@@ -154,10 +177,22 @@ static bool restless_are_due(void) {
   return settled.height < LANES && 2 * restless.height > settled.height;
 }
 
+/* Until a level has fewer nodes than the one before, each round's nodes are a sample of a level. */
+static void estimate_width(double growth) {
+  if (growth < 1 && search.width > LANES / 8) search.widening = false;
+  if (search.widening && search.width < 1e12) search.width *= growth;
+}
+
+/* A random formula's tree has about four times the nodes of its widest level. */
+static long expected_rounds(void) { return 4 * search.width / LANES; }
+
 static Answer run_tree(long rounds) {
   for (; rounds > 0; rounds--) {
+    int before = settled.height + restless.height;
+    int taken = settled.height < LANES ? settled.height : LANES;
     if (branch()) return SATISFIABLE;
     while (restless_are_due()) settle(tree.state, pop_nodes(&restless));
+    estimate_width(1 + (double)(settled.height + restless.height - before) / taken);
     if (!settled.height) return UNSATISFIABLE;
   }
   return UNKNOWN;

@@ -1,16 +1,32 @@
-/* The walk: a local search in every lane. */
+/* The walk: a local search in every lane.
+ *
+ * A pass offers each variable a flip. A lane takes it if it breaks no clause. If it mends a clause,
+ * it may also break some, up to an allowance that is drawn anew for each offer.
+ */
 #pragma once
 
 #include "clauses.h"
 
 enum {
-  WALK_COUNTS = 3,    /* clauses are counted up to this many */
-  NOISE_PERCENT = 20, /* how often a flip may break two clauses to mend one */
+  MAX_BREAKS = 3, /* the largest allowance. The smallest is 1. */
+  MAX_MENDS = 3,  /* further mended clauses do not add to it */
+  DRAWS = 100,
+};
+
+/* By the typical length of a clause, and for a flip that mends one, two or three clauses: how often
+ * it may break two, and how often three, in percent. Fitted to random formulas at the threshold. */
+static const uint8_t noise_percent[MAX_SHORT + 1][MAX_MENDS][MAX_BREAKS - 1] = {
+    [1 ... 3] = {{16, 2}, {100, 100}, {100, 100}},
+    [4] = {{25, 3}, {100, 25}, {100, 100}},
+    [5] = {{24, 4}, {100, 34}, {100, 100}},
+    [6] = {{33, 6}, {100, 20}, {100, 70}},
+    [7 ... MAX_SHORT] = {{40, 8}, {90, 19}, {100, 60}},
 };
 
 static struct {
   Vector state[STATE_SIZE];
   uint64_t random;
+  uint8_t allowances[DRAWS][MAX_MENDS];
 } walk;
 
 static uint32_t random_word(void) {
@@ -19,6 +35,11 @@ static uint32_t random_word(void) {
 }
 
 static void start_walk(void) {
+  for (int draw = 0; draw < DRAWS; draw++)
+    for (int mends = 0; mends < MAX_MENDS; mends++) {
+      const uint8_t *percent = noise_percent[database.typical][mends];
+      walk.allowances[draw][mends] = 1 + (draw < percent[0]) + (draw < percent[1]);
+    }
   walk.random = 0;
   for (int variable = 0; variable < formula.variables; variable++) {
     for (int word = 0; word < WORDS; word++) walk.state[2 * variable][word] = random_word();
@@ -30,7 +51,7 @@ static void start_walk(void) {
 /* Sets more_than[n] to the lanes in which more than n clauses depend on the literal alone. */
 INLINE void count_dependents(Vector *more_than, int literal, const int length) {
   UNROLLED
-  for (int count = 0; count < WALK_COUNTS; count++) more_than[count] = NONE;
+  for (int count = 0; count <= MAX_BREAKS; count++) more_than[count] = NONE;
   const Clause *clause = database.rotated + database.list_start[literal];
   for (const Clause *end = database.rotated + database.list_end[literal]; clause < end; clause++) {
     Vector is_false = ALL;
@@ -38,38 +59,36 @@ INLINE void count_dependents(Vector *more_than, int literal, const int length) {
     for (int position = 1; position < length; position++)
       is_false &= *at(walk.state, clause->places[position]);
     UNROLLED
-    for (int count = WALK_COUNTS - 1; count > 0; count--)
+    for (int count = MAX_BREAKS; count > 0; count--)
       more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
     more_than[0] |= is_false;
   }
 }
 
-/* Offers every variable a flip. A lane takes it if it breaks no more clauses than it mends.
- * Returns the lanes that met no false clause, and so hold models. */
+/* Returns the lanes that met no false clause, and so hold models. */
 INLINE Vector walk_once(const int length) {
   Vector unsatisfied = NONE;
   for (int variable = 0; variable < formula.variables; variable++) {
     Vector *pair = walk.state + 2 * variable;
     Vector was_false = pair[0];
-    Vector want_true[WALK_COUNTS];
-    Vector want_false[WALK_COUNTS];
+    Vector want_true[MAX_BREAKS + 1];
+    Vector want_false[MAX_BREAKS + 1];
     count_dependents(want_true, 2 * variable, length);
     count_dependents(want_false, 2 * variable + 1, length);
-    Vector mends[WALK_COUNTS];
-    Vector breaks[WALK_COUNTS];
+    Vector breaks[MAX_BREAKS + 1];
     UNROLLED
-    for (int count = 0; count < WALK_COUNTS; count++) {
-      mends[count] = choose(was_false, want_true[count], want_false[count]);
+    for (int count = 0; count <= MAX_BREAKS; count++)
       breaks[count] = choose(was_false, want_false[count], want_true[count]);
-    }
+    const uint8_t *allowances = walk.allowances[random_word() % DRAWS];
     Vector flip = ~breaks[0];
     UNROLLED
-    for (int count = 1; count < WALK_COUNTS; count++)
-      flip = or_and_not(flip, mends[count - 1], breaks[count]);
-    if (random_word() % 100 < NOISE_PERCENT) flip = or_and_not(flip, mends[0], breaks[2]);
+    for (int count = 0; count < MAX_MENDS; count++) {
+      Vector mends = choose(was_false, want_true[count], want_false[count]);
+      flip = or_and_not(flip, mends, breaks[allowances[count]]);
+      if (count == 0) unsatisfied |= mends;
+    }
     pair[0] = was_false ^ flip;
     pair[1] = ~pair[0];
-    unsatisfied |= mends[0];
   }
   return ~unsatisfied;
 }
@@ -79,6 +98,7 @@ OUTLINE Vector walk_pass(void) {
   if (database.longest == 4) return walk_once(4);
   if (database.longest == 5) return walk_once(5);
   if (database.longest == 6) return walk_once(6);
+  if (database.longest == 7) return walk_once(7);
   return walk_once(MAX_SHORT);
 }
 
