@@ -341,6 +341,7 @@ int sat(char *formula) {
   Cell *cells = read_formula(formula);
   bool satisfiable = start_search() && search(0);
   if (proof && !satisfiable) write_step('a', 0);
+  proof = NULL; /* the stream was for this call only */
   free(cells);
   return satisfiable;
 }

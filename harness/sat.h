@@ -2,7 +2,7 @@
  *
  * A formula is one or more clauses with no spaces, as in "(-1,2,-3)(4,-1)(2)".
  * Variables count from 1. A clause is never empty, and may repeat a literal or
- * hold a variable with both signs.
+ * hold a variable with both signs. cnf.h has a parser.
  */
 #ifndef SAT_H
 #define SAT_H
@@ -35,9 +35,12 @@ int sat_max_variables(void);
 int sat_gave_up(void);
 
 /* Where a proof is wanted, called before each sat(), and otherwise never. Write
- * DRAT or LRAT to the stream. It is a FILE *, named so that <stdio.h> stays out. */
+ * DRAT or LRAT to the stream, which is valid for that sat() only and is flushed
+ * for you. It is a FILE *, named so that <stdio.h> stays out. */
+#ifdef __linux__
 struct _IO_FILE;
 void sat_proof(struct _IO_FILE *proof);
+#endif
 
 #ifdef __cplusplus
 }

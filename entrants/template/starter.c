@@ -118,6 +118,7 @@ int sat(char *formula) {
   cnf = cnf_parse(formula, CNF_TIDY);
   int satisfiable = search();
   if (!satisfiable) prove_guesses_wrong();
+  proof = NULL; /* the stream was for this call only */
   cnf_free(&cnf);
   return satisfiable;
 }
