@@ -1,21 +1,19 @@
 /* bitwise: a complete SAT solver that works on hundreds of assignments at once.
  *
- * A small random formula has no structure to learn from, so what counts is the cost of a search
- * node. Here every bit of a vector, a lane, is a node of its own: a literal's state is one
- * vector, and one visit to a clause serves 512 nodes with no branch to mispredict.
+ * A random formula has no structure to learn from, so what counts is the cost of a search node.
+ * Here every bit of a vector, a lane, is a node of its own: a literal's state is one vector, and
+ * one visit to a clause serves 512 nodes with no branch to mispredict.
  *
  * Up to 32 variables, the clauses are too dense for propagation to pay:
- *   - The sieve lists the assignments that break no clause, adding one variable at a time.
- *     A few table look-ups test a vector of assignments against 32 clauses.
+ *   - sieve.h lists the assignments that break no clause, adding one variable at a time.
  *
  * Above that, three searches take turns, and the first to know the answer gives it:
- *   - The walk is a local search in every lane. It ends most satisfiable formulas early.
- *   - The tree search is DPLL in every lane. Each lane picks its own branching variable, by
- *     arithmetic on numbers that are stored as one vector for each binary digit.
- *   - The learner is a plain CDCL solver, for formulas whose structure defeats DPLL. Its first
- *     turn comes after a formula of the 1992 size is normally done.
+ *   - walk.h is a local search in every lane. It ends most satisfiable formulas early.
+ *   - tree.h is DPLL in every lane. Each lane picks its own branching variable.
+ *   - learner.h is a plain CDCL solver, for formulas whose structure defeats DPLL. Its first turn
+ *     comes after a formula of the 1992 size is normally done.
  *
- * Where a proof is wanted, the tree is recorded, and then replayed to write LRAT.
+ * Where a proof is wanted, the tree is recorded, and replay.h turns it into LRAT.
  *
  * The compiler's target selects AVX-512, AVX2 or portable vectors. docs/bitwise.md has more.
  */
@@ -30,7 +28,7 @@ enum {
   TURN_LITERALS = 1 << 21, /* the tree's turn, in rounds times literals: about 20 ms */
   TURN_VISITS = 1 << 20,   /* as long a turn for the learner, in clause visits */
   LEAST_SHARE = 32,        /* a search that shows no promise gets this part of the time */
-  WALK_SHARE = 12,         /* the walk goes ahead by this part of the tree's expected time... */
+  WALK_SHARE = 20,         /* the walk goes ahead by this part of the tree's expected time... */
   WALK_LEAD = 8,           /* ...in up to so many turns for each of the tree's */
 };
 
@@ -46,6 +44,13 @@ static long passes_for(long rounds) {
   return rounds * (search.recursive ? 48 : 20) / (database.longest < 3 ? 2 : database.longest - 1);
 }
 
+/* The walk's next turn, in rounds of the tree search. */
+static long walk_turn(long rounds, long walked) {
+  long lead = expected_rounds() / WALK_SHARE - walked;
+  if (lead > WALK_LEAD * rounds) return WALK_LEAD * rounds;
+  return lead > rounds / LEAST_SHARE ? lead : rounds / LEAST_SHARE + 1;
+}
+
 /* Gives each search its turn until one has the answer. */
 static Answer take_turns(long rounds) {
   start_tree();
@@ -54,13 +59,10 @@ static Answer take_turns(long rounds) {
     if (answer == UNSATISFIABLE && proof.stream) replay_record();
     if (answer != UNKNOWN) return answer;
 
-    long lead = expected_rounds() / WALK_SHARE - walked;
-    if (lead > WALK_LEAD * rounds) lead = WALK_LEAD * rounds;
-    if (lead < rounds / LEAST_SHARE + 1) lead = rounds / LEAST_SHARE + 1;
+    long lead = walk_turn(rounds, walked);
     walked += lead;
-
     if (turn == 0) start_learner(false);
-    long visits = TURN_VISITS * (rounds + lead) / rounds;
+    long visits = (rounds + lead) * TURN_VISITS / rounds;
     answer = run_learner(learning_pays() ? visits : visits / LEAST_SHARE);
     if (answer == UNSATISFIABLE && proof.stream) prove_by_learner();
     if (answer != UNKNOWN) return answer;
@@ -83,13 +85,8 @@ static bool solve_in_lanes(void) {
 /* ---- The entrant's interface -------------------------------------------------------------- */
 
 void init_sat(void) {
-  for (int length = 0; length <= WEIGHED_LENGTH; length++)
-    weight_by_length[length] = (Shorts){0} + (uint16_t)(1 << (WEIGHED_LENGTH - length));
-#if VECTOR_BYTES == 32
-  for (int mask = 0; mask < 1 << WORDS; mask++)
-    for (int word = 0, count = 0; word < WORDS; word++)
-      if (mask >> word & 1) compress_orders[mask][count++] = word;
-#endif
+  init_vectors();
+  init_sieve();
 }
 
 static bool solve(void) {

@@ -35,7 +35,8 @@ INLINE Bytes choose_bytes(Bytes bits, Bytes mask, Bytes chosen, Bytes otherwise)
   uint64_t common = _mm512_test_epi8_mask((__m512i)bits, (__m512i)mask);
   return (Bytes)_mm512_mask_mov_epi8((__m512i)otherwise, common, (__m512i)chosen);
 #else
-  return (Bytes)choose((Vector)((bits & mask) == mask), (Vector)chosen, (Vector)otherwise);
+  return (Bytes)_mm256_blendv_epi8((__m256i)otherwise, (__m256i)chosen,
+                                   (__m256i)((bits & mask) == mask));
 #endif
 }
 
@@ -45,7 +46,7 @@ INLINE Bytes choose_if_equal(Bytes first, Bytes second, Bytes chosen, Bytes othe
   uint64_t equal = _mm512_cmpeq_epi8_mask((__m512i)first, (__m512i)second);
   return (Bytes)_mm512_mask_mov_epi8((__m512i)otherwise, equal, (__m512i)chosen);
 #else
-  return (Bytes)choose((Vector)(first == second), (Vector)chosen, (Vector)otherwise);
+  return (Bytes)_mm256_blendv_epi8((__m256i)otherwise, (__m256i)chosen, (__m256i)(first == second));
 #endif
 }
 

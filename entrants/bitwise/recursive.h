@@ -128,13 +128,13 @@ INLINE void note_score(Findings *findings, Bytes score, int block, int row) {
 
 /* The rank of a stored 0, such that the mean weight of free literals is the same in every node. */
 INLINE Bytes find_scales(const Findings *findings) {
-  typedef float Floats __attribute__((vector_size(2 * VECTOR_BYTES)));
+  typedef float Wide __attribute__((vector_size(2 * VECTOR_BYTES)));
   float sampled = BLOCK * (ternary.blocks < SAMPLED_BLOCKS ? ternary.blocks : SAMPLED_BLOCKS);
   Shorts scales[2];
   for (int odd = 0; odd < 2; odd++) {
-    Floats assigned = __builtin_convertvector((Shorts)findings->assigned >> 8 * odd & 255, Floats);
-    Floats total = __builtin_convertvector(findings->totals[odd], Floats);
-    Floats mean_score = total / (sampled + 0.01f - assigned);
+    Wide assigned = __builtin_convertvector((Shorts)findings->assigned >> 8 * odd & 255, Wide);
+    Wide total = __builtin_convertvector(findings->totals[odd], Wide);
+    Wide mean_score = total / (sampled + 0.01f - assigned);
     scales[odd] = __builtin_convertvector(mean_score / 8 + (FALSE_RANK + 11.6f), Shorts);
   }
   return (Bytes)(scales[0] | scales[1] << 8);

@@ -1,4 +1,7 @@
-/* The sieve splits the formula into blocks by fixing a few variables, and orders the rest anew
+/* The sieve lists the assignments that break no clause. A few table look-ups test a vector of
+ * them against 32 clauses.
+ *
+ * It splits the formula into blocks by fixing a few variables, and orders the rest anew
  * in each block. A clause belongs to the level of its last variable. A level takes assignments
  * to the variables before it, one in a word, and passes on each extension that its clauses allow.
  */
@@ -11,10 +14,11 @@
 enum {
   SIEVE_VARIABLES = 32,
   SIEVE_BATCH = 1024,  /* assignments that a level collects before it runs */
-  SIEVE_WIDTH = 2,     /* vectors of assignments that share a pass over the tables */
   BLOCK_PEAK_LOG = 13, /* a block's busiest level should see about 2^13 assignments */
   WEIGHED_LENGTH = 11, /* longer clauses have no say in the variable order */
   ROW_PADDING = 64,    /* vector loads and stores run past the last row */
+  /* Vectors of assignments that share a pass over the tables, as registers allow. */
+  SIEVE_WIDTH = VECTOR_BYTES == 64 ? 4 : 2,
   TABLE_VECTORS = (1 << INDEX_BITS) / WORDS,
   MAX_TABLES = (SIEVE_VARIABLES + INDEX_BITS - 1) / INDEX_BITS,
 };
@@ -34,7 +38,7 @@ typedef struct {
   Rows rows;
   const Vector *tables; /* null until an assignment gets this far */
   int waiting;
-  uint32_t queue[3 * SIEVE_BATCH + WORDS];
+  uint32_t queue[3 * SIEVE_BATCH + SIEVE_WIDTH * WORDS];
 } Level;
 
 static struct {
@@ -56,8 +60,13 @@ INLINE void append_rows(Rows *rows, Vector positive, Vector negative, unsigned m
   rows->count += append(rows->negative + rows->count, negative, mask);
 }
 
-/* Proportional to the share of assignments that a clause rules out. Filled by init_sat. */
+/* Proportional to the share of assignments that a clause rules out. */
 static Shorts weight_by_length[SIEVE_VARIABLES + 1];
+
+static void init_sieve(void) {
+  for (int length = 0; length <= WEIGHED_LENGTH; length++)
+    weight_by_length[length] = (Shorts){0} + (uint16_t)(1 << (WEIGHED_LENGTH - length));
+}
 
 /* For each variable, a total weight of clauses. An overflow only spoils the variable order. */
 typedef union {
@@ -65,20 +74,31 @@ typedef union {
   Shorts parts[SIEVE_VARIABLES / SHORTS];
 } Degrees;
 
-typedef enum { POSITIVE = 1, NEGATIVE = 2, EITHER = POSITIVE | NEGATIVE } Signs;
+INLINE void add_degrees(Degrees *degrees, uint32_t variables, uint32_t whole_clause) {
+  Shorts weight = weight_by_length[__builtin_popcount(whole_clause)];
+  UNROLLED
+  for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
+    degrees->parts[part] = add_masked(degrees->parts[part], weight, variables >> part * SHORTS);
+}
 
-/* Sums the clauses that hold a variable with one of the signs. */
-INLINE Degrees sum_degrees(Rows rows, const Signs signs) {
-  Degrees degrees = {0};
-  for (int row = 0; row < rows.count; row++) {
-    uint32_t variables = signs & POSITIVE ? rows.positive[row] : 0;
-    if (signs & NEGATIVE) variables |= rows.negative[row];
-    Shorts weight = weight_by_length[__builtin_popcount(rows.positive[row] | rows.negative[row])];
+/* Sums the clauses that hold each variable. Two sums take turns, so that neither has to wait. */
+INLINE Degrees sum_degrees(Rows rows) {
+  Degrees sums[2] = {0};
+  int row = 0;
+  for (; row + 1 < rows.count; row += 2) {
     UNROLLED
-    for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
-      degrees.parts[part] = add_masked(degrees.parts[part], weight, variables >> part * SHORTS);
+    for (int odd = 0; odd < 2; odd++) {
+      uint32_t variables = rows.positive[row + odd] | rows.negative[row + odd];
+      add_degrees(sums + odd, variables, variables);
+    }
   }
-  return degrees;
+  if (row < rows.count) {
+    uint32_t variables = rows.positive[row] | rows.negative[row];
+    add_degrees(sums, variables, variables);
+  }
+  for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
+    sums[0].parts[part] += sums[1].parts[part];
+  return sums[0];
 }
 
 static int least_degree(const Degrees *degrees, uint32_t candidates) {
@@ -94,7 +114,7 @@ static int least_degree(const Degrees *degrees, uint32_t candidates) {
 /* Makes the levels, from the last to the first: the variable of least degree goes last, so that
  * clauses apply as early as they can. Uses up `rows`. */
 static void order_levels(Rows rows, uint32_t free_variables) {
-  Degrees degrees = sum_degrees(rows, EITHER);
+  Degrees degrees = sum_degrees(rows);
   Rows sorted = rows_after(rows);
   sieve.level_count = __builtin_popcount(free_variables);
   for (int depth = sieve.level_count - 1; depth >= 0; depth--) {
@@ -110,7 +130,7 @@ static void order_levels(Rows rows, uint32_t free_variables) {
       append_rows(&taken, positive, negative, present & holders);
       append_rows(&left, positive, negative, present & ~holders);
     }
-    Degrees lost = sum_degrees(taken, EITHER);
+    Degrees lost = sum_degrees(taken);
     for (int other = 0; other < SIEVE_VARIABLES; other++) degrees.of[other] -= lost.of[other];
     sieve.levels[depth].variable = variable;
     sieve.levels[depth].rows = taken;
@@ -199,7 +219,7 @@ INLINE int extend_by_tables(int depth, const uint32_t *source, int count, const 
         needs_false[part] = or_and(needs_false[part], open, group[1]);
       }
     }
-    uint32_t present = count < 32 ? (1u << count) - 1 : UINT32_MAX;
+    uint64_t present = count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
     UNROLLED
     for (int part = 0; part < SIEVE_WIDTH; part++, present >>= WORDS) {
       Vector assignment = assignments[part];
@@ -271,8 +291,12 @@ static bool restrict_rows(Rows *remaining, Rows rows, int variable, bool value) 
 
 static bool split_into_blocks(Rows rows, uint32_t free_variables, int splits) {
   if (splits == 0) return sieve_block(rows, free_variables);
-  Degrees positive = sum_degrees(rows, POSITIVE);
-  Degrees negative = sum_degrees(rows, NEGATIVE);
+  Degrees positive = {0};
+  Degrees negative = {0};
+  for (int row = 0; row < rows.count; row++) {
+    add_degrees(&positive, rows.positive[row], rows.positive[row] | rows.negative[row]);
+    add_degrees(&negative, rows.negative[row], rows.positive[row] | rows.negative[row]);
+  }
   int variable = 0;
   uint64_t best_product = 0;
   for (uint32_t rest = free_variables; rest; rest &= rest - 1) {

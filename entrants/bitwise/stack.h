@@ -1,7 +1,15 @@
-/* The tree search's waiting nodes. */
+/* The tree search's nodes: in lanes while they are worked on, and on stacks while they wait. */
 #pragma once
 
-#include "branching.h"
+#include "clauses.h"
+
+/* The nodes in work. */
+static struct {
+  _Alignas(2 * VECTOR_BYTES) Vector state[2 * STATE_SIZE]; /* followed by its sibling */
+  Vector decisions[STATE_SIZE]; /* for each literal, the lanes that try it first */
+} tree;
+
+static Vector *const sibling = tree.state + STATE_SIZE;
 
 /* A waiting node has a bit for each literal. A column holds 32 literals, in a word for each node.
  * Passing through a stack packs the nodes that are left into full vectors again. */
@@ -21,6 +29,7 @@ typedef enum { PARENT, BRANCH } Tag;
 
 static int tag_columns;
 
+/* These hold the literal that pads clauses, too. */
 static int literal_columns(void) { return formula.variables / 16 + 1; }
 
 static int column_count(void) { return literal_columns() + tag_columns; }
@@ -55,13 +64,13 @@ static void grow_stack(Stack *stack) {
 
 /* Moves as many nodes as fit from a stack into the state, and returns their lanes. Node n gets
  * bit n / WORDS of word n % WORDS. */
-static Vector pop_nodes(Stack *stack) {
+static Vector pop_nodes(Stack *stack, Vector *state) {
   int count = stack->height < LANES ? stack->height : LANES;
   stack->height -= count;
   for (int column = 0; column < literal_columns(); column++)
-    transpose(tree.state + 32 * column, column_base(stack, column) + stack->height, WORDS);
+    transpose(state + 32 * column, column_base(stack, column) + stack->height, WORDS);
   for (int tag = 0; tag < tag_columns; tag++)
-    memcpy(tags_of(tree.state, tag), column_base(stack, literal_columns() + tag) + stack->height,
+    memcpy(tags_of(state, tag), column_base(stack, literal_columns() + tag) + stack->height,
            count * sizeof(uint32_t));
   Vector live;
   for (int word = 0; word < WORDS; word++)

@@ -44,52 +44,78 @@ static void plan_sweeps(void) {
   for (int length = 1; length <= MAX_SHORT; length++) plan_runs(length, placed);
 }
 
-/* Propagates the clauses of one length, and adds the lanes that falsify one to `conflicts`.
- * Memory traffic is the limit, so a run keeps its first literal in registers. A clause loads
- * before it stores, lest the processor guess that each load must wait for the store before. */
-INLINE Vector sweep_length(Vector *state, Vector conflicts, const int length) {
-  const Clause *clause = sweep_order + database.length_end[length - 1];
-  const Clause *end = sweep_order + database.length_end[length];
-  while (clause < end) {
-    const size_t shared = clause->places[0];
-    Vector *entries[MAX_SHORT];
-    Vector is_false[MAX_SHORT];
-    Vector is_true[MAX_SHORT];
-    entries[0] = at(state, shared);
-    is_false[0] = *entries[0];
-    is_true[0] = *opposite(entries[0]);
-    do {
-      Vector all_false = is_false[0];
-      Vector unit = ALL; /* at most one literal is not false */
-      UNROLLED
-      for (int position = 1; position < length; position++) {
-        entries[position] = at(state, clause->places[position]);
-        is_false[position] = *entries[position];
-        is_true[position] = *opposite(entries[position]);
-        if (position == 2)
-          unit = majority(is_false[0], is_false[1], is_false[2]);
-        else
-          unit = all_false | (unit & is_false[position]);
-        all_false &= is_false[position];
-      }
-      conflicts |= all_false;
-      is_true[0] = or_and_not(is_true[0], unit, is_false[0]);
-      UNROLLED
-      for (int position = 1; position < length; position++)
-        *opposite(entries[position]) = or_and_not(is_true[position], unit, is_false[position]);
-    } while (++clause < end && clause->places[0] == shared);
-    *opposite(entries[0]) = is_true[0];
+/* Propagates one clause in a state, and returns the lanes that falsify it. The first literal's
+ * entries are in registers. A clause loads before it stores, lest the processor guess that each
+ * load must wait for the store before. */
+INLINE Vector visit_clause(Vector *state, const Clause *clause, Vector first_false,
+                           Vector *first_true, const int length) {
+  Vector *entries[MAX_SHORT];
+  Vector is_false[MAX_SHORT] = {first_false};
+  Vector is_true[MAX_SHORT];
+  Vector all_false = first_false;
+  Vector unit = ALL; /* at most one literal is not false */
+  UNROLLED
+  for (int position = 1; position < length; position++) {
+    is_false[position] = *at(state, clause->places[position]);
+    entries[position] = at(state, clause->places[position] ^ PLACE_STEP);
+    is_true[position] = *entries[position];
+    if (position == 2)
+      unit = majority(is_false[0], is_false[1], is_false[2]);
+    else
+      unit = all_false | (unit & is_false[position]);
+    all_false &= is_false[position];
   }
-  return conflicts;
+  *first_true = or_and_not(*first_true, unit, first_false);
+  UNROLLED
+  for (int position = 1; position < length; position++)
+    *entries[position] = or_and_not(is_true[position], unit, is_false[position]);
+  return all_false;
 }
 
-/* Visits each short clause once. Returns the lanes that falsify one. */
-OUTLINE Vector sweep_short(Vector *state) {
-  Vector conflicts = NONE;
+/* A clause often waits for what the one before has stored, so a second state comes cheap. */
+INLINE void sweep_length(Vector *states, Vector *conflicts, const int count, const int length) {
+  const Clause *next = sweep_order + database.length_end[length - 1];
+  const Clause *end = sweep_order + database.length_end[length];
+  while (next < end) {
+    const size_t shared = next->places[0];
+    Vector is_false[2];
+    Vector is_true[2];
+    UNROLLED
+    for (int index = 0; index < count; index++) {
+      is_false[index] = *at(states + index * STATE_SIZE, shared);
+      is_true[index] = *at(states + index * STATE_SIZE, shared ^ PLACE_STEP);
+    }
+    do {
+      Clause clause;
+      UNROLLED
+      for (int position = 1; position < length; position++)
+        clause.places[position] = next->places[position];
+      UNROLLED
+      for (int index = 0; index < count; index++)
+        conflicts[index] |= visit_clause(states + index * STATE_SIZE, &clause, is_false[index],
+                                         is_true + index, length);
+    } while (++next < end && next->places[0] == shared);
+    UNROLLED
+    for (int index = 0; index < count; index++)
+      *at(states + index * STATE_SIZE, shared ^ PLACE_STEP) = is_true[index];
+  }
+}
+
+INLINE void sweep_states(Vector *states, Vector *live, const int count) {
+  Vector conflicts[2] = {0};
   UNROLLED
   for (int length = 1; length <= MAX_SHORT; length++)
-    conflicts = sweep_length(state, conflicts, length);
-  return conflicts;
+    sweep_length(states, conflicts, count, length);
+  for (int index = 0; index < count; index++) live[index] &= ~conflicts[index];
+}
+
+/* Visits each short clause once, in one state or in two that follow each other. The lanes that
+ * falsify a clause are no longer live. */
+OUTLINE void sweep_short(Vector *states, Vector *live, int count) {
+  if (count == 2)
+    sweep_states(states, live, 2);
+  else
+    sweep_states(states, live, 1);
 }
 
 static Vector sweep_long(Vector *state) {

@@ -73,7 +73,7 @@ INLINE Vector look_up(const Vector *table, Vector index) {
 
 enum { INDEX_BITS = 3 };
 
-static Vector compress_orders[1 << WORDS]; /* filled by init_sat */
+static Vector compress_orders[1 << WORDS]; /* filled by init_vectors */
 
 INLINE unsigned zero_words(Vector vector) { return _mm256_movemask_ps((__m256)(vector == 0)); }
 
@@ -111,6 +111,14 @@ INLINE Vector look_up(const Vector *table, Vector index) {
 }
 
 #endif
+
+static void init_vectors(void) {
+#if VECTOR_BYTES == 32
+  for (int mask = 0; mask < 1 << WORDS; mask++)
+    for (int word = 0, count = 0; word < WORDS; word++)
+      if (mask >> word & 1) compress_orders[mask][count++] = word;
+#endif
+}
 
 /* Any function of three vectors is one AVX-512 instruction, which compilers often miss. The
  * operands are named a, b and c, and the same expression yields the instruction's truth table. */
