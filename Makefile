@@ -40,5 +40,5 @@ unexport PYTHONDONTWRITEBYTECODE
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --no-compile --editable '.[cluster,dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[cluster,serve,dev]'
 	@touch $@ .venv/installed

@@ -9,6 +9,9 @@ compiler:                     # the same for every entrant
 # submissions: {build: ./compile.sh, command: "./run.sh {cnf}"}
 submissions: {}
 
+# For `contest serve`, where authors submit for themselves:
+# serve: {practice: [easy], final: [hard], deadline: 2027-01-31 23:59 Europe/Berlin}
+
 sets:
   # The two sets of the 1992 report: seven groups of 40 formulas, each sized so that about half
   # are satisfiable. The shipped answers are public. For a real contest, draw your own with

@@ -90,11 +90,11 @@ def cli(folder, *arguments, expect=0, **options):
     return done
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=60, pause=0.02):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "the awaited state never came"
-        time.sleep(0.02)
+        time.sleep(pause)
     return result
 
 

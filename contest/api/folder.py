@@ -1,8 +1,9 @@
 """A contest folder as it is now, and the work that can be done in it."""
 
+import copy
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from contest.base.progress import Progress
 from contest.config.loader import CONFIG_NAME, config_file, load_config
 from contest.field.downloads import Imported, import_download
 from contest.field.entrants import Entrant
-from contest.field.finding import find_entrants, pick_entrant
+from contest.field.finding import find_entrants, pick_entrant, read_entrant, with_inputs
 from contest.judging.competition import Options, exclusive_use, hold
 from contest.sets.draw import Draw, FormulaSet
 from contest.sets.preparation import prepare
@@ -29,6 +30,19 @@ class Folder:
     @cached_property
     def entrants(self) -> dict[str, Entrant]:
         return find_entrants(self.path, self.config)
+
+    def entrant_at(self, path: Path) -> Entrant:
+        """What the file would be, if it lay in entrants/."""
+        return with_inputs(read_entrant(path, self.config.submissions), self.path, self.config)
+
+    def narrowed(self, sets: Iterable[str], entrants: Iterable[Entrant] | None = None) -> "Folder":
+        """The same folder, as if it had only these sets, no study, and only these entrants."""
+        other, wanted = copy.copy(self), set(sets)
+        kept = {name: config for name, config in self.config.sets.items() if name in wanted}
+        other.config = self.config.model_copy(update={"sets": kept, "studies": {}})
+        if entrants is not None:
+            other.entrants = {entrant.name: entrant for entrant in entrants}
+        return other
 
     def import_download(self, download: Path) -> Imported:
         if self.config.submissions is None:

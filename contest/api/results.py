@@ -52,22 +52,32 @@ class StoredResults:
         return [name for name in names if name in standings.boards]
 
     def _warnings(self, standings: Standings, name: str) -> list[str]:
-        if not (board := standings.boards.get(name)):
+        if name not in standings.boards:
             return [f"{name} has no results yet; `contest run --set {name}` makes them"]
         warnings = [
             f"THE ANSWER KEY IS WRONG for {path}: {entrant} gave a checked model or proof"
             for path, entrant in standings.overturned_keys(name)
         ]
-        formula_set = self._folder.formula_set(name)
-        manifest = read_manifest(formula_set.folder)
-        redrawn = manifest and set_hash(manifest.formulas + manifest.decoys) != board.set_hash
-        edited = (
-            declaration_hash(formula_set.config, self._folder.config.compiler)
-            != board.declaration_hash
-        )
-        if redrawn or edited:
+        if self._has_changed(standings, name):
             warnings.append(f"{name} or the compiler settings have changed since these results")
         return warnings
+
+    def outdated(self, sets: Sequence[str], names: Sequence[str]) -> list[str]:
+        """Those of the entrants that lack results on one of the sets, as it is now."""
+        present = [name for name in names if name in self._folder.entrants]
+        with self.standings() as standings:
+            if any(
+                name not in standings.boards or self._has_changed(standings, name) for name in sets
+            ):
+                return present
+            return [name for name in present if any(standings.awaits(s, name) for s in sets)]
+
+    def _has_changed(self, standings: Standings, name: str) -> bool:
+        formula_set, board = self._folder.formula_set(name), standings.boards[name]
+        manifest = read_manifest(formula_set.folder)
+        redrawn = manifest and set_hash(manifest.formulas + manifest.decoys) != board.set_hash
+        declared = declaration_hash(formula_set.config, self._folder.config.compiler)
+        return bool(redrawn) or declared != board.declaration_hash
 
     def findings(self, sweep: Sweep) -> Findings:
         with self._store() as store:
@@ -103,21 +113,25 @@ class StoredResults:
         )
 
     def leaderboard(self, sets: Sequence[str], by_group: bool, compare: bool) -> pd.DataFrame:
-        """Easy and hard together make the overall ranking; any other set follows with its own."""
         with self.standings() as standings:
+            if not (compare or by_group):
+                return self.ranking(standings, sets)
             names = self.sets_to_show(standings, sets)
-            of_1992 = [name for name in names if name in (EASY, HARD)]
             if compare:
-                tables = [
-                    standings.compared_with_1992(name) for name in self._to_compare(sets, names)
-                ]
-            elif by_group:
-                tables = [standings.by_group(name) for name in names or [EASY]]
-            elif len(of_1992) == 2 or (of_1992 and not sets):
-                tables = [standings.overall()]
-                tables += [standings.leaderboard(name) for name in sets if name not in of_1992]
+                tables = [standings.compared_with_1992(n) for n in self._to_compare(sets, names)]
             else:
-                tables = [standings.leaderboard(name) for name in names or sets or [EASY]]
+                tables = [standings.by_group(name) for name in names or [EASY]]
+        return pd.concat(tables, ignore_index=True)
+
+    def ranking(self, standings: Standings, sets: Sequence[str]) -> pd.DataFrame:
+        """Easy and hard together make the overall ranking; any other set follows with its own."""
+        names = self.sets_to_show(standings, sets)
+        of_1992 = [name for name in names if name in (EASY, HARD)]
+        if len(of_1992) == 2 or (of_1992 and not sets):
+            tables = [standings.overall()]
+            tables += [standings.leaderboard(name) for name in sets if name not in of_1992]
+        else:
+            tables = [standings.leaderboard(name) for name in names or sets or [EASY]]
         return pd.concat(tables, ignore_index=True)
 
     @staticmethod

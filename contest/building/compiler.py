@@ -1,11 +1,12 @@
 """Compiles an entrant into a shared object: confined, capped, and cached by content."""
 
+import os
 import re
 import shutil
 import signal
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from contest.base import native
 from contest.base.cancellation import Cancellation
@@ -19,7 +20,7 @@ from contest.building.setup import BuildSetup, CompileFailure
 from contest.config.schema import CompilerConfig
 from contest.field.archives import write_files
 from contest.field.definitions import is_cplusplus
-from contest.field.entrants import MAX_SOURCE_BYTES, SourceEntrant
+from contest.field.entrants import MAX_SOURCE_BYTES, Files, SourceEntrant
 from contest.field.inputs import hash_inputs
 from contest.sandbox.endings import Ending
 from contest.sandbox.machine import cpu_features, cpu_model, find_compiler
@@ -110,6 +111,16 @@ def _rule_out_own_failure(
         ) from None
 
 
+def _include_flags(files: Files) -> list[str]:
+    """Each folder of its own. Its search.h must not hide the system's, unless it asks so."""
+    sources = [PurePosixPath(path) for path in files if dialect.is_source(path)]
+    text = b"".join(files[str(path)] for path in sources)
+    bracketed = {os.fsdecode(name) for name in re.findall(rb"include ?<([^>\n]{1,99})>", text)}
+    named = {path.parent for path in sources if path.name in bracketed}
+    folders = sorted({folder for path in sources for folder in path.parents})[:100]
+    return [f"{'-I' if folder in named else '-iquote'}./{folder}" for folder in folders]
+
+
 class _Build:
     def __init__(
         self, entrant: SourceEntrant, setup: BuildSetup, cancellation: Cancellation, scratch: Path
@@ -127,11 +138,7 @@ class _Build:
         for header in ("sat.h", "cnf.h"):
             files[f"{_OURS}/{header}"] = (native.HARNESS / header).read_bytes()
         write_files(files | self._texts, scratch)
-        folders = {str(Path(path).parent) for path in entrant.files if dialect.is_source(path)}
-        folders_in_order = [f"./{folder}" for folder in sorted(folders)[:100]]
-        # A header of its own named search.h is the one in quotes, and the system's in brackets.
-        self._includes = [f"-iquote{folder}" for folder in folders_in_order]
-        self._includes += [f"-idirafter{folder}" for folder in [*folders_in_order, _OURS]]
+        self._includes = [*_include_flags(entrant.files), f"-idirafter{_OURS}"]
 
     def run(self) -> Path:
         objects = [self._compile(unit, f"{_OURS}/{n}.o") for n, unit in enumerate(self._texts)]

@@ -1,6 +1,5 @@
 """The commands. Each imports its heavy parts when it runs, so that --help is quick."""
 
-import logging
 from collections.abc import Callable
 from itertools import chain
 from pathlib import Path
@@ -18,15 +17,20 @@ from contest.cli import (
     generate,
     import_,
     init,
+    invite,
     leaderboard,
+    publish,
     report,
     results,
+    revoke,
     run,
+    serve,
     solve,
     study,
+    submit,
     verify,
 )
-from contest.cli.output import MessageHandler
+from contest.views.messages import show_messages
 
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
     "Organise a contest": [
@@ -39,7 +43,8 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
         report.report,
         doctor.doctor,
     ],
-    "Write a solver": [check.check, solve.solve, verify.verify],
+    "Hold it over weeks": [invite.invite, revoke.revoke, serve.serve, publish.publish],
+    "Write a solver": [check.check, solve.solve, verify.verify, submit.submit],
     "Study formulas": [study.study, families.families, draw.draw, convert.convert],
 }
 
@@ -105,8 +110,5 @@ def contest(
 
 
 def run_command() -> None:
-    logger = logging.getLogger("contest")
-    logger.setLevel(logging.INFO)
-    logger.addHandler(MessageHandler())
-    logger.propagate = False
+    show_messages()
     app(prog_name="contest")

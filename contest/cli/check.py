@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 from contest.base.errors import InputError
 from contest.base.files import as_utf8, cache_folder, reading, sha256, write_atomically
 from contest.cli import options as shared
-from contest.cli.output import messages
+from contest.views.messages import messages
 from contest.views.terminal import make_console, text
 
 MAX_INLINE_CHARACTERS = 300

@@ -4,7 +4,8 @@ from typing import Annotated
 from typer import Option
 
 from contest.cli import options as shared
-from contest.cli.output import resumable_progress, say
+from contest.cli.output import resumable_progress
+from contest.views.messages import say
 
 _WAYS = {
     "model": "by a checked model",

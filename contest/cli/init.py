@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from contest.cli.output import say
+from contest.views.messages import say
 
 
 def init(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to make.")]) -> None:

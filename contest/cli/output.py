@@ -1,45 +1,15 @@
-"""Data goes to stdout; progress and messages go to stderr."""
+"""What several commands print."""
 
-import functools
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.text import Text
-
 from contest.base.progress import Progress
-from contest.views.plain import printable
+from contest.views.messages import messages, say
 from contest.views.terminal import make_console
 
 if TYPE_CHECKING:
     from contest.api.folder import Folder
-
-
-@functools.cache
-def messages() -> Console:
-    return make_console(stderr=True)
-
-
-def say(message: str, style: str = "") -> None:
-    messages().print(Text(printable(message, keep="\n"), style), soft_wrap=True)
-
-
-class MessageHandler(logging.Handler):
-    """Gives each warning once, however often the folder is read."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._warned: set[str] = set()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        message = record.getMessage()
-        if record.levelno < logging.WARNING:
-            say(message)
-        elif message not in self._warned:
-            self._warned.add(message)
-            say(f"warning: {message}", "bold yellow")
 
 
 @contextmanager

@@ -3,8 +3,10 @@ from typing import Annotated
 
 from typer import Option
 
+from contest.base.words import counted
 from contest.cli import options as shared
 from contest.cli.output import print_boards, resumable_progress
+from contest.views.messages import say
 
 
 class Split(StrEnum):
@@ -32,6 +34,7 @@ def run(
     """Run what has no stored result, then rank. With no --set: easy and hard."""
     from contest.api.folder import Folder
     from contest.judging.competition import Options
+    from contest.server.records import unjudged
 
     options = Options(
         jobs=jobs,
@@ -44,6 +47,12 @@ def run(
         allow_mixed=allow_mixed,
     )
     folder = Folder(config or ".")
+    if waiting := unjudged(folder.path):
+        say(
+            f"warning: the server has yet to judge {counted(waiting, 'submission')}; "
+            "run again once it has",
+            "bold yellow",
+        )
     with resumable_progress() as progress:
         held, unstarted = folder.run(sets or [], entrants or [], options, progress)
     print_boards(folder, held, totals=True, groups=True)

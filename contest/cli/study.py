@@ -5,7 +5,8 @@ from typer import Argument, Option
 
 from contest.base.files import write_atomically
 from contest.cli import options as shared
-from contest.cli.output import resumable_progress, say
+from contest.cli.output import resumable_progress
+from contest.views.messages import say
 from contest.views.terminal import make_console, new_table, text
 
 

@@ -3,11 +3,12 @@
 import re
 from typing import Any
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from contest.base.errors import InputError, suggest
 from contest.config.entrants import CommandConfig, SubmissionsConfig
-from contest.config.section import Name, Seconds, Section, Whole, Words
+from contest.config.section import Name, Seconds, Section, Whole, Words, mistake
+from contest.config.serve import ServeConfig
 from contest.config.sets import EASY, HARD, SetConfig
 from contest.config.studies import StudyConfig
 
@@ -28,6 +29,7 @@ class Config(Section):
     sets: dict[Name, SetConfig] = Field(default_factory=dict)
     entrants: dict[str, CommandConfig] = Field(default_factory=dict)
     submissions: SubmissionsConfig | None = None
+    serve: ServeConfig = ServeConfig()
     second_checker: Words = ()
     studies: dict[Name, StudyConfig] = Field(default_factory=dict)
 
@@ -50,6 +52,26 @@ class Config(Section):
         if words and not ("{cnf}" in str(words) and re.search(r"\{(proof|lrat)\}", str(words))):
             raise ValueError('should name {cnf}, and {lrat} or {proof}: "cake_lpr {cnf} {lrat}"')
         return words
+
+    @field_validator("serve")
+    @classmethod
+    def _serves_known_sets(cls, serve: ServeConfig, info: ValidationInfo) -> ServeConfig:
+        for key, names in (("practice", serve.practice), ("final", serve.final)):
+            for name in set(names or ()) - info.data.get("sets", dict.fromkeys(names or ())).keys():
+                raise mistake(key, f"there is no set '{name}'", suggest(name, info.data["sets"]))
+        if both := set(serve.practice or ()) & set(serve.final or ()):
+            raise mistake("final", f"'{min(both)}' is for practice, so it cannot be kept secret")
+        return serve
+
+    @property
+    def practice_sets(self) -> list[str]:
+        unsaid = [name for name in self.default_sets if name not in (self.serve.final or ())][:1]
+        return unsaid if self.serve.practice is None else [*self.serve.practice]
+
+    @property
+    def final_sets(self) -> list[str]:
+        unsaid = [name for name in self.default_sets if name not in self.practice_sets]
+        return unsaid if self.serve.final is None else [*self.serve.final]
 
     def set_named(self, name: str) -> SetConfig:
         if name not in self.sets:

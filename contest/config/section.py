@@ -67,6 +67,10 @@ def _split_words(value: Any) -> Any:
     return shlex.split(value) if isinstance(value, str) else value
 
 
+def as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
 MAX_SECONDS = 10**8
 MIB = 2**20
 

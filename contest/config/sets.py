@@ -17,6 +17,7 @@ from contest.config.section import (
     Section,
     Size,
     Whole,
+    as_list,
     mistake,
     refuse_unknown_keys,
 )
@@ -87,15 +88,11 @@ class LimitsConfig(Section):
         )
 
 
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
 _Pattern = Annotated[str, Field(min_length=1)]
 
 
 class FilesGroup(Section):
-    files: Annotated[tuple[_Pattern, ...], BeforeValidator(_as_list), Field(min_length=1)]
+    files: Annotated[tuple[_Pattern, ...], BeforeValidator(as_list), Field(min_length=1)]
     answers: _Pattern | None = None
     lenient: bool = False
 

@@ -16,7 +16,7 @@ from contest.field.entrants import (
     SourceEntrant,
     header_folders,
 )
-from contest.field.inputs import files_in, hash_inputs
+from contest.field.inputs import Inputs, files_in, hash_inputs
 from contest.field.submissions import SINGLE_FILE_SUFFIXES, is_submission, read_submission
 
 log = logging.getLogger(__name__)
@@ -36,10 +36,16 @@ def read_entrant(path: Path, course: SubmissionsConfig | None) -> SourceEntrant 
     if not is_submission(path):
         cause = _why_not(path) if path.exists() else "there is no such file"
         raise InputError(f"{path}: {cause}")
+    return read_submission(path, course or SubmissionsConfig())
+
+
+def _read_once(path: Path, course: SubmissionsConfig | None) -> Entrant:
+    if is_c_file(path):
+        return SourceEntrant.read(path)
     stats = [(file, file.stat()) for file in files_in(path)]
     signature = [course, *((file, s.st_ino, s.st_size, s.st_ctime_ns) for file, s in stats)]
     if path not in _read_before or _read_before[path][0] != signature:
-        _read_before[path] = signature, read_submission(path, course or SubmissionsConfig())
+        _read_before[path] = signature, read_entrant(path, course)
     return _read_before[path][1]
 
 
@@ -48,7 +54,7 @@ def find_entrants(folder: Path, config: Config, *, warn: bool = True) -> dict[st
         name: CommandEntrant(name, entry.command, folder, entry.stdin, entry.output)
         for name, entry in config.entrants.items()
     }
-    inputs = hash_inputs([folder / path for path in config.compiler.readable], folder)
+    inputs = _readable_inputs(folder, config)
     paths = sorted((folder / "entrants").glob("[!.]*"))
     words = " ".join(word for entry in config.entrants.values() for word in entry.command)
     for path in paths:
@@ -60,12 +66,23 @@ def find_entrants(folder: Path, config: Config, *, warn: bool = True) -> dict[st
             if warn:
                 log.warning("entrants/%s is not entered: %s", path.name, _why_not(path))
             continue
-        entrant = read_entrant(path, config.submissions)
+        entrant = _read_once(path, config.submissions)
         if entrant.name in entrants:
             raise InputError(f"{path}: a second entrant is named '{entrant.name}'", "rename one")
-        is_compiled = inputs and isinstance(entrant, SourceEntrant)
-        entrants[entrant.name] = replace(entrant, inputs=inputs) if is_compiled else entrant
+        entrants[entrant.name] = with_inputs(entrant, folder, config, inputs)
     return dict(sorted(entrants.items()))
+
+
+def _readable_inputs(folder: Path, config: Config) -> Inputs:
+    return hash_inputs([folder / path for path in config.compiler.readable], folder)
+
+
+def with_inputs(
+    entrant: Entrant, folder: Path, config: Config, known: Inputs | None = None
+) -> Entrant:
+    if not (config.compiler.readable and isinstance(entrant, SourceEntrant)):
+        return entrant
+    return replace(entrant, inputs=_readable_inputs(folder, config) if known is None else known)
 
 
 def _is_support(path: Path) -> bool:

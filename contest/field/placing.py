@@ -1,6 +1,7 @@
 """Puts a submission into entrants/ as one file. What was there before is kept."""
 
 import re
+import shutil
 import time
 import unicodedata
 from itertools import count
@@ -41,14 +42,14 @@ def place_entry(folder: Path, name: str, suffix: str, content: bytes) -> str:
     target, earlier = folder / "entrants" / f"{name}{suffix}", entries_named(folder, name)
     if earlier == [target] and target.is_file() and target.read_bytes() == content:
         return "unchanged"
-    kept = [set_aside(path, folder) for path in earlier]
+    kept = [_set_aside(path, folder, copy=path == target and path.is_file()) for path in earlier]
     write_atomically(target, content)
     return f"replaced; the earlier one is {kept[0].relative_to(folder)}" if kept else "new"
 
 
-def set_aside(path: Path, folder: Path) -> Path:
+def _set_aside(path: Path, folder: Path, *, copy: bool) -> Path:
     stamp = time.strftime("%Y-%m-%d-%H%M%S")
     places = (folder / EARLIER / f"{stamp}{f'-{n}' * (n > 1)}" / path.name for n in count(1))
     place = next(place for place in places if not place.exists())
     place.parent.mkdir(parents=True, exist_ok=True)
-    return path.rename(place)
+    return shutil.copyfile(path, place) if copy else path.rename(place)

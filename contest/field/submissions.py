@@ -30,9 +30,12 @@ _MAKEFILES = ("Makefile", "makefile", "GNUmakefile")
 _MARKER_OF_TOOL = {"make": _MAKEFILES, "cargo": ("Cargo.toml",), "cmake": ("CMakeLists.txt",)}
 
 
+def is_submission_name(name: str) -> bool:
+    return bool(ARCHIVE_SUFFIX.search(name)) or suffix_of(name) in SINGLE_FILE_SUFFIXES
+
+
 def is_submission(path: Path) -> bool:
-    known = ARCHIVE_SUFFIX.search(path.name) or path.suffix.lower() in SINGLE_FILE_SUFFIXES
-    return path.is_dir() or (bool(known) and path.is_file())
+    return path.is_dir() or (is_submission_name(path.name) and path.is_file())
 
 
 def entrant_name(path: Path) -> str:

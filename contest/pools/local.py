@@ -59,4 +59,4 @@ class LocalPool:
     def _say_waiting(self) -> None:
         if not self._said_waiting:
             self._said_waiting = True
-            log.info("another contest on this machine holds a core; waiting for a free one")
+            log.info("another contest or a server holds a core; waiting for a free one")

@@ -186,6 +186,13 @@ class Standings:
             [board and board.draw_id],
         )
 
+    def awaits(self, name: str, entrant: str) -> bool:
+        """Whether `contest run` has anything to do for the entrant on a set that has been held."""
+        if entrant in self._field(name):
+            board = self.leaderboard(name)
+            return bool((board.status[board.entrant == entrant] == Status.PENDING).any())
+        return self._sets[name].admits(entrant) and entrant not in self._store.runs(name)
+
     def decoy_count(self, name: str) -> int:
         statement = "SELECT count(*) FROM formulas WHERE draw_id = ? AND position < 0"
         return int(self._store.query(statement, [self.boards[name].draw_id])[0][0])

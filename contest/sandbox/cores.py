@@ -106,3 +106,22 @@ def own_core(
             on_wait()
             on_wait = None
         time.sleep(RETRY_SECONDS)
+
+
+def untimed_cpu() -> int:
+    """Where a server does all but judge. Every server takes the same, so the rest stay free."""
+    return next(iter(physical_cores().values()))
+
+
+@contextmanager
+def reserved_core(cancellation: Cancellation) -> Iterator[None]:
+    """Keeps every entrant off the core of untimed_cpu(), if there is another."""
+    name, *others = physical_cores()
+    while others:
+        with try_lock(cache_folder("cores") / f"{platform.node()}-{name}", shared=True) as locked:
+            if locked:
+                yield
+                return
+        cancellation.check()
+        time.sleep(RETRY_SECONDS)
+    yield

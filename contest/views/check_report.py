@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 from rich.console import Console
-from rich.text import Text
 
 from contest.checking.outcome import Counterexample, Outcome, PhaseCount
 from contest.judging.verdicts import IN_WORDS
 from contest.views.plain import printable
-from contest.views.terminal import print_line, text
+from contest.views.terminal import print_details, print_line, text
 
 MAX_CALLS_SHOWN = 6
 MAX_FORMULA_CHARACTERS = 240
@@ -96,8 +95,4 @@ def _print_details(
 ) -> None:
     details = details_of(file, found)
     details += [("replay", replay_command(found.calls))] if found.calls else []
-    details += [("output", "")] * bool(output_lines(found))
-    for label, content in details:
-        print_line(console, text(f"  {label:<10}", "dim"), content, verbatim=True)
-    for line in output_lines(found):
-        print_line(console, Text(f"    {line}"), verbatim=True)
+    print_details(console, details, output_lines(found))

@@ -55,3 +55,10 @@ def print_line(console: Console, *parts: Text | str, verbatim: bool = False) -> 
 
 def print_unconfined_stamp(console: Console) -> None:
     print_line(console, text("UNCONFINED: entrants could have read the answers", "bold red"))
+
+
+def print_details(console: Console, details: Iterable[tuple[str, str]], output: list[str]) -> None:
+    for label, content in [*details, *[("output", "")] * bool(output)]:
+        print_line(console, text(f"  {label:<10}", "dim"), content, verbatim=True)
+    for line in output:
+        print_line(console, f"    {line}", verbatim=True)

@@ -11,7 +11,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from selenium import webdriver
 from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
@@ -19,11 +18,12 @@ import contest
 from contest import Contest
 from contest.api.folder import Folder
 from contest.api.results import StoredResults
+from contest.views.paths import without_paths
 from contest.views.report import render_report
 from contest.views.report.failures import OUTPUT_BUDGET, failures_of
 from contest.views.report.heat_map import heat_map
-from contest.views.report.privacy import without_paths
 from contest.views.report.times import Times, median_times, virtual_best
+from tests.browser import chromium, set_width
 from tests.support import GROUPS, cli, entrant, write_contest
 
 STARTER = (Path(__file__).parents[2] / "entrants/template/starter.c").read_text()
@@ -34,8 +34,6 @@ COMMAND_NAME = "</script><img src=x onerror=alert(1)>"  # no file can have this 
 CRASHER = r"""#include <stdio.h>
 void init_sat(void) {}
 int sat(char *f) { fputs("\033[2J</pre><img src=x> FOLDER/x.c\n", stderr); return *(int *)8; }"""
-CHROMIUM_FLAGS = """--headless --disable-gpu --disable-quic --no-first-run
-    --disable-background-networking --disable-component-update --disable-sync"""
 
 
 def configuration(folder):
@@ -50,7 +48,7 @@ def configuration(folder):
             "keyless": {"groups": groups, "scoring": "par2", "limits": {"key_cpu": 0}},
             "hopeless": {"groups": groups, "seed": 7, "field": ["crasher", "typo"]},
         },
-        "entrants": {COMMAND_NAME: {"command": "true"}},
+        "entrants": {COMMAND_NAME: {"command": "false"}},
         "studies": {"growth": study | {"entrants": ["<b>x"], "claim": "<i>It grows."}},
     }
 
@@ -190,16 +188,7 @@ def test_the_heat_map_marks_each_groups_best_and_leaves_out_the_disqualified(dat
 
 @pytest.fixture(scope="module")
 def page(folder):
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not chromium or not driver:
-        pytest.skip("needs chromium and chromedriver on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in CHROMIUM_FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        set_width(browser, 1200)
+    with chromium() as browser:
         browser.get((folder / "report.html").as_uri())
         wait_for(browser, "document.body.dataset.plots === 'drawn'")
         yield browser
@@ -214,11 +203,6 @@ def browser(page):
     sent = [each["params"] for each in events if each["method"] == "Network.requestWillBeSent"]
     urls = {each["request"]["url"] for each in sent if each["documentURL"].startswith("file:")}
     assert urls <= {page.current_url.partition("#")[0], "data:,"}
-
-
-def set_width(browser, width):
-    metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
 
 
 def wait_for(browser, condition):

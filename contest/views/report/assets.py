@@ -6,11 +6,11 @@ import gzip
 import hashlib
 from dataclasses import dataclass
 from importlib.resources import files
-from pathlib import Path
 
 from markupsafe import Markup
 
-_STATIC = Path(__file__).with_name("static")
+from contest.views.templating import STATIC
+
 _STYLES = ("page.css", "tables.css", "plots.css")
 _PLOTS = ("cactus_plot.js", "duel_plot.js", "answers_plot.js", "study_plot.js")
 _SCRIPTS = ("tables.js", "plotting.js", *_PLOTS, "start.js")
@@ -43,7 +43,7 @@ def load_assets() -> Assets:
 
 
 def _joined(names: tuple[str, ...]) -> str:
-    return "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
+    return "\n".join((STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
 def _script_hash(script: str) -> str:

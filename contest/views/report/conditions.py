@@ -4,7 +4,7 @@ import pandas as pd
 
 from contest.base.words import describe_size
 from contest.config.sets import ProofRules
-from contest.views.report.privacy import without_paths
+from contest.views.paths import without_paths
 from contest.views.report_data import SetReport
 
 HASH_DIGITS = 16

@@ -7,7 +7,7 @@ import pandas as pd
 
 from contest.judging.verdicts import FATAL, SOLVED
 from contest.sandbox.endings import Ending
-from contest.views.report.privacy import without_paths
+from contest.views.paths import without_paths
 from contest.views.report_data import SetReport
 
 # For one entrant on one set. A talkative solver that times out a thousand times leaves megabytes.

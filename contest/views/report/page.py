@@ -1,24 +1,21 @@
 """Fills the templates. Tables are made here, so they show without JavaScript; plots are not."""
 
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from jinja2 import Environment
 
-from contest.views.plain import figure, printable
+from contest.store.database import Board
 from contest.views.remarks import PROVISIONAL, STARTUP
 from contest.views.report.assets import load_assets
 from contest.views.report.conditions import describe_conditions, hosts_of, period_of, sources_of
 from contest.views.report.failures import failures_of
 from contest.views.report.heat_map import HEAT_STEPS, HeatRow, heat_map
 from contest.views.report.plot_data import set_plot_data, study_plot_data
-from contest.views.report.privacy import without_paths
 from contest.views.report.times import Times, VirtualBest, median_times, virtual_best
 from contest.views.report_data import ReportData, SetReport
 from contest.views.study_curves import CENSORED_MEANS, panels_of
+from contest.views.templating import new_environment
 
 
 @dataclass(frozen=True)
@@ -38,14 +35,9 @@ def render_report(data: ReportData) -> str:
         "sets": [set_plot_data(each.report, each.times) for each in sections],
         "studies": [[study_plot_data(panel) for panel in panels] for _, panels in studies],
     }
-    template = _environment(
-        # Numbered, because an entrant's name can be anything.
-        failure_anchors={each.entrant: f"failure-{n}" for n, each in enumerate(failures, 1)},
-        provisional_means=PROVISIONAL,
-        startup_means=STARTUP,
-        heat_steps=HEAT_STEPS,
-        censored_means=CENSORED_MEANS,
-    ).get_template("page.html")
+    # Numbered, because an entrant's name can be anything.
+    anchors = {each.entrant: f"failure-{n}" for n, each in enumerate(failures, 1)}
+    template = _environment(anchors).get_template("page.html")
     return template.render(
         title=data.title,
         overall=data.overall,
@@ -65,6 +57,13 @@ def render_report(data: ReportData) -> str:
     )
 
 
+def render_board(leaderboard: pd.DataFrame, board: Board) -> str:
+    """One set's leaderboard, as a part of another page."""
+    section = {"name": board.set_name, "report": {"leaderboard": leaderboard, "board": board}}
+    call = '{% import "boards.html" as boards %}{{ boards.set_board(section) }}'
+    return _environment({}).from_string(call).render(section=section)
+
+
 def _section(report: SetReport) -> SetSection:
     times = median_times(report)
     ranked = report.leaderboard.query("not provisional").dropna(subset="rank").entrant
@@ -77,31 +76,13 @@ def _a_finalist_ran(report: SetReport) -> bool:
     return comparison is not None and bool(comparison.entrant.isin(report.results.entrant).any())
 
 
-def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    """Rows in which every kind of missing value is None."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
-def _as_text(value: object) -> object:
-    """Escaping deals with markup. This deals with control characters, in every expression."""
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
-
-
-def _environment(**shared: object) -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_as_text,
-        trim_blocks=True,
-        lstrip_blocks=True,
+def _environment(failure_anchors: dict[str, str]) -> Environment:
+    environment = new_environment()
+    environment.globals.update(
+        failure_anchors=failure_anchors,
+        provisional_means=PROVISIONAL,
+        startup_means=STARTUP,
+        heat_steps=HEAT_STEPS,
+        censored_means=CENSORED_MEANS,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters.update(
-        figure=figure,
-        records=_records,
-        without_paths=without_paths,
-        counted=lambda count, one, many="": f"{count:,} {one if count == 1 else many or one + 's'}",
-    )
-    environment.globals.update(shared)
     return environment
