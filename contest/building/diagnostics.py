@@ -1,8 +1,10 @@
 """Says in one sentence why a compilation failed, and keeps of its output what bears on that."""
 
 import re
+from collections.abc import Iterable
 
 from contest.building import dialect
+from contest.sandbox.endings import telling_line
 
 KEPT_CHARACTERS = 8192
 
@@ -13,6 +15,13 @@ _NAME_TAKEN = re.compile(
     r"|error: '(sat|init_sat)' redeclared"
 )
 _INTERFACE = {"sat": "int sat(char *formula)", "init_sat": "void init_sat(void)"}
+# The most telling first: "ld returned 1 exit status" only follows from the others.
+_BUILD_ERRORS = (
+    r"undefined reference to|multiple definition of|ld: cannot find",
+    r"\berror\b|CMake Error.*\n",
+)
+_MISSING_FILE = re.compile(r"No rule to make target '(\S+)'|(\S+): No such file")
+_NO_NETWORK = re.compile(r"offline mode|--offline|No matching distribution|Could not resolve")
 
 
 def without_warnings(diagnostics: str) -> str:
@@ -48,3 +57,22 @@ def cause_of(diagnostics: str, text: bytes, *, is_c: bool) -> str:
     if "Permission denied" in first:
         return f"it may include only its own files, sat.h, cnf.h and the system's headers: {first}"
     return first
+
+
+def first_build_error(output: str, paths: Iterable[str]) -> str:
+    """Of a whole program's own build, with the causes that its author's machine did not show."""
+    hits = (re.search(rf"(?m)^.{{0,200}}(?:{error}).{{0,200}}", output) for error in _BUILD_ERRORS)
+    first = next(filter(None, hits), None)
+    line = " ".join(first[0].split()) if first else telling_line(output)
+    if _NO_NETWORK.search(output):
+        return f"{line}; builds have no network, so hand in the library or ask the organiser for it"
+    if not (missing := _MISSING_FILE.search(line)):
+        return line
+    wanted = (missing[1] or missing[2]).rpartition("/")[2]
+    if wanted.lower() in ("windows.h", "conio.h", "io.h", "direct.h"):
+        return f"{line}; only Windows has it, and the contest runs on Linux"
+    names = {path.rpartition("/")[2] for path in paths}
+    alike = sorted(name for name in names if name.lower() == wanted.lower())
+    if alike and wanted not in names:
+        return f"{line}; the file is called {alike[0]}, and on Linux case matters"
+    return line

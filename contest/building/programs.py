@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import stat
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,17 +14,32 @@ from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import CannotStart
 from contest.base.files import cache_folder, fingerprint, remove_tree, require_room, try_lock
-from contest.base.words import describe_size
+from contest.base.words import describe_size, listed
+from contest.building.diagnostics import first_build_error
 from contest.building.setup import BuildSetup, CompileFailure
 from contest.config.sets import wall_time_for
 from contest.field.archives import write_files
-from contest.field.entrants import CommandEntrant, ProgramEntrant, hash_of_files, shell_mistake
+from contest.field.conventions import ASK_FOR_COMMAND
+from contest.field.entrants import (
+    PROGRAM,
+    CommandEntrant,
+    Files,
+    ProgramEntrant,
+    hash_of_files,
+    shell_mistake,
+)
 from contest.sandbox import toolchains
-from contest.sandbox.endings import Ending, describe_signal, telling_line
+from contest.sandbox.endings import Ending, describe_signal
 from contest.sandbox.machine import cpu_features, cpu_model
 from contest.sandbox.process_tree import MAX_TASKS, Caps, Finished, Program, run_tree
 
 BUILD_TASKS = 2 * MAX_TASKS  # for `make -j`
+LONG_AGO = 10**9  # seconds after 1970
+
+# What build tools make on their way, and tests.
+_BY_PRODUCT = re.compile(
+    r"(?i)(^|/)(CMakeFiles|deps|release/build|debug/build)/|\.(o|so[.\d]*)$|(^|[/_-])(unit)?test"
+)
 
 
 @dataclass(frozen=True)
@@ -91,11 +107,17 @@ def _find_command(entrant: CommandEntrant, setup: BuildSetup) -> Installation:
 
 def _command_in(tree: Path, entrant: ProgramEntrant) -> list[str]:
     program, *arguments = entrant.config.command
+    if program == PROGRAM:
+        return [_program_made_in(tree), *arguments]
     if "/" not in program and (found := shutil.which(program)):
         return [found, *arguments]
     if not os.path.isfile(tree / program):
         if "/" in program:
-            raise CompileFailure(f"there is no {program} to run, even after its build")
+            made = listed(_executables_made_in(tree), most=4)
+            raise CompileFailure(
+                f"there is no {program} to run, even after its build"
+                + f", which made {made}" * bool(made)
+            )
         raise CompileFailure(
             f"it needs '{program}', which is not installed on the contest's machine"
         )
@@ -103,6 +125,33 @@ def _command_in(tree: Path, entrant: ProgramEntrant) -> list[str]:
     start = entrant.files.get(os.path.normpath(program), b"#!")[:200]
     is_bare_script = not start.startswith(b"#!") and b"\0" not in start
     return [*[_shell()] * is_bare_script, program, *arguments]
+
+
+def _executables_made_in(tree: Path) -> list[str]:
+    made = []
+    for folder, _, names in os.walk(tree):
+        for path in (Path(folder, name) for name in names):
+            status, name = path.lstat(), str(path.relative_to(tree))
+            is_executable = stat.S_ISREG(status.st_mode) and os.access(path, os.R_OK | os.X_OK)
+            if is_executable and status.st_mtime > LONG_AGO and not _BY_PRODUCT.search(name):
+                with path.open("rb") as file:
+                    made += [f"./{name}"] * (file.read(4) == b"\x7fELF")
+    return sorted(made)
+
+
+def _program_made_in(tree: Path) -> str:
+    made = _executables_made_in(tree)
+    if len(made) != 1:
+        what = f"several programs, {listed(made, most=4)}" if made else "no executable"
+        raise CompileFailure(f"its build made {what}; {ASK_FOR_COMMAND}")
+    return made[0]
+
+
+def _age_binaries(files: Files, tree: Path) -> None:
+    """Or make would take what was compiled on the author's machine for up to date."""
+    for name, content in files.items():
+        if b"\0" in content[:1024] and not content.startswith((b"\xff\xfe", b"\xfe\xff")):
+            os.utime(tree / name, (LONG_AGO, LONG_AGO))
 
 
 def _shell() -> str:
@@ -134,6 +183,7 @@ def _built_tree(
             done.unlink(missing_ok=True)
             remove_tree(home)
             write_files(entrant.files, home / "tree")
+            _age_binaries(entrant.files, home / "tree")
             if failure := _run_build(entrant, tools, home, setup, cancellation):
                 remove_tree(home)
                 require_room(home.parent)
@@ -192,6 +242,6 @@ def _why_not_built(entrant: ProgramEntrant, finished: Finished) -> str:
     how = (
         describe_signal(-finished.status) if finished.status < 0 else f"exit code {finished.status}"
     )
-    first_error = re.search(r"(?m)^.{0,200}\berror\b.{0,200}", finished.output)
-    line = first_error[0].strip() if first_error else telling_line(finished.output)
-    return f"its build, `{config.build[:80]}`, failed with {how}" + f": {line}" * bool(line)
+    shown = config.build if len(config.build) <= 80 else config.build.split()[0]
+    line = first_build_error(finished.output, entrant.files)
+    return f"its build, `{shown}`, failed with {how}" + f": {line}" * bool(line)

@@ -24,6 +24,7 @@ OTHER_ARCHIVE_SUFFIX = re.compile(r"(?i)\.(rar|7z|zst|gz|bz2|xz)$")
 
 _CLUTTER = re.compile(
     r"__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini|\._.*|\.git|__pycache__|pax_global_header"
+    r"|CMakeCache\.txt"  # holds the paths of its author's machine, so cmake would stop
 )
 _UNPACKERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     b"\x1f\x8b": gzip.open,

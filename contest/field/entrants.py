@@ -14,6 +14,7 @@ from contest.config.entrants import OutputConfig, SubmissionsConfig
 from contest.field.inputs import Inputs, file_hash, hash_inputs, mentioned_paths
 
 MAX_SOURCE_BYTES = 16 * 2**20
+PROGRAM = "{program}"  # as a command's first word: whatever the submission builds
 
 _FOLDER_INCLUDE = re.compile(rb'#[ \t]{0,8}include[ \t]{0,8}"([\w-]{1,80})/')
 _SHELL_SYNTAX = re.compile(r"\d?[<>]{1,2}(&\d|\{\w+\}|/dev/null)?|\|\|?|&&")

@@ -1,7 +1,6 @@
 """Decides what a handed-in file, folder or archive is: sources to host, or a whole program."""
 
 import re
-import shlex
 from collections.abc import Collection
 from pathlib import Path, PurePosixPath
 
@@ -10,24 +9,32 @@ from contest.base.files import as_utf8, reading
 from contest.config.entrants import ProgramConfig, SubmissionsConfig
 from contest.config.loader import parse_section
 from contest.field.archives import ARCHIVE_SUFFIX, SUBMISSION, Refused, read_archive, read_folder
+from contest.field.conventions import ASK_FOR_COMMAND, BUILD_FILES, MAKEFILES, usual_way
 from contest.field.definitions import (
     CPLUSPLUS_SUFFIXES,
-    defines,
     defining_unit,
     is_cplusplus,
     suffix_of,
     units_of,
 )
-from contest.field.entrants import Files, ProgramEntrant, SourceEntrant, name_as_text, shell_mistake
+from contest.field.entrants import (
+    PROGRAM,
+    Files,
+    ProgramEntrant,
+    SourceEntrant,
+    name_as_text,
+    shell_mistake,
+)
 
 ENTRANT_FILE = "entrant.yaml"
 MAX_ENTRANT_FILE_BYTES = 4096
 MAX_UNITS = 200
 
-SINGLE_FILE_SUFFIXES = (*CPLUSPLUS_SUFFIXES, ".py", ".java")
+SINGLE_FILE_SUFFIXES = (*CPLUSPLUS_SUFFIXES, ".py", ".java", ".js")
+_CODE_SUFFIXES = (*SINGLE_FILE_SUFFIXES, ".c", ".h", ".hpp", ".rs")
 
-_MAKEFILES = ("Makefile", "makefile", "GNUmakefile")
-_MARKER_OF_TOOL = {"make": _MAKEFILES, "cargo": ("Cargo.toml",), "cmake": ("CMakeLists.txt",)}
+# As Windows and habit spell it.
+_ENTRANT_FILE_SPELLING = re.compile(r"(?i)(?<![^/])entrant\.ya?ml(\.txt)?$")
 
 
 def is_submission_name(name: str) -> bool:
@@ -65,22 +72,31 @@ def _named_by(config: ProgramConfig) -> set[str]:
     """The names of files and folders that its two commands may start from."""
     words = re.findall(r"[\w.+/-]+", " ".join([config.build, *config.command]))
     names = {word.removeprefix("./").split("/")[0] for word in words}
-    return names.union(*(_MARKER_OF_TOOL.get(word, ()) for word in words))
+    return names.union(*(BUILD_FILES.get(word, ()) for word in words))
 
 
 def _at_its_top(files: Files, course: SubmissionsConfig) -> Files:
     """Drops the folders that packing has put around it, and what lies beside them."""
     if not any(not path.endswith("/") for path in files):
         raise Refused("it holds no file")
-    named = _named_by(course)
+    if not any(PurePosixPath(path).name == ENTRANT_FILE for path in files):
+        files = {_ENTRANT_FILE_SPELLING.sub(ENTRANT_FILE, path): files[path] for path in files}
+    named = _named_by(course) if _says_how(course) else set().union(*BUILD_FILES.values())
     own_folders = named | {"src"}
     if (top := _folder_holding(files, {ENTRANT_FILE})) is not None:
         return _inside(files, top)
-    if (top := _folder_holding(files, named)) is not None and own_folders.isdisjoint(
-        top.split("/")[:-1]
-    ):
-        return _inside(files, top)
-    return without_top_folder(files, own_folders)
+    top = _folder_holding(files, named)
+    if top is None:
+        return without_top_folder(files, own_folders)
+    if _says_how(course):
+        is_top = own_folders.isdisjoint(top.split("/")[:-1])
+    else:  # and not the makefile of a report or a library
+        is_top = all(path.startswith(top) for path in files if suffix_of(path) in _CODE_SUFFIXES)
+    return _inside(files, top) if is_top else without_top_folder(files, own_folders)
+
+
+def _says_how(config: ProgramConfig) -> bool:
+    return bool(config.build) or config.command[:1] not in ((), (PROGRAM,))
 
 
 def without_top_folder(files: Files, own_folders: Collection[str] = ("src",)) -> Files:
@@ -125,8 +141,8 @@ def _classify(name: str, files: Files, course: SubmissionsConfig) -> SourceEntra
         )
     if not is_hosted and not defining_unit(files, units, "sat"):
         raise Refused(
-            f"it has no {ENTRANT_FILE} with a command, "
-            "and no C or C++ that defines init_sat() and sat()"
+            f"it has no main program that we recognise, and no init_sat() and sat(); "
+            f"{ASK_FOR_COMMAND}"
         )
     if len(units) > MAX_UNITS:
         raise Refused(f"it has more than {MAX_UNITS} files to compile")
@@ -143,13 +159,26 @@ def _how_to_run(files: Files, course: SubmissionsConfig) -> SubmissionsConfig | 
             config = config.model_copy(update={"build": ""})
         if own.command and "stdin" not in given and "{cnf}" in " ".join(own.command):
             config = config.model_copy(update={"stdin": False})
-        if not config.command:
-            raise Refused(f"{ENTRANT_FILE} gives no command, and the contest has no default")
+        return _completed(config, files)
+    if len(files) == 1 and not _fits(course, files):  # one file needs no script around it
+        alone = course.model_copy(update={"build": "", "command": ()})
+        return _completed(alone, files) or course
+    # With sat() it was meant to be hosted, and is told what it lacks.
+    if not _says_how(course) and defining_unit(files, units_of(files), "sat"):
+        return None
+    return _completed(course, files)
+
+
+def _completed(config: SubmissionsConfig, files: Files) -> SubmissionsConfig | None:
+    """What neither the course nor the author says is done as is usual in its language."""
+    program, *arguments = config.command or (PROGRAM,)
+    if program != PROGRAM:
         return config
-    single = _single_file_program(files)
-    if single and not (course.command and _fits(course, files)):
-        return course.model_copy(update=single)
-    return course if course.command else None
+    if config.build:
+        return config.model_copy(update={"command": (PROGRAM, *arguments)})
+    if not (usual := usual_way(files)):
+        return None
+    return config.model_copy(update={"build": usual.build, "command": (*usual.command, *arguments)})
 
 
 def _fits(config: ProgramConfig, files: Files) -> bool:
@@ -158,38 +187,8 @@ def _fits(config: ProgramConfig, files: Files) -> bool:
     scripts = [
         word.removeprefix("./") for word in first if re.fullmatch(r"\./.+|.+\.(sh|py)", word)
     ]
-    needed = scripts[:1] or _MARKER_OF_TOOL.get(first[0] if first else "", ())
+    needed = scripts[:1] or BUILD_FILES.get(first[0] if first else "", ())
     return not needed or any(name in files for name in needed)
-
-
-def _single_file_program(files: Files) -> dict[str, object] | None:
-    """One file needs no entrant.yaml."""
-    if len(files) != 1:
-        return None
-    ((path, content),) = files.items()
-    file = f"./{path}"
-    if suffix_of(path) == ".py":
-        return {"build": "", "command": ("python3", file)}
-    if suffix_of(path) == ".java":
-        return _java_program(file, as_utf8(content).decode(errors="replace"))
-    if is_cplusplus(path) and defines(content, "main") and not defines(content, "sat"):
-        return {
-            "build": f"c++ -O3 -march=native -o solver {shlex.quote(file)}",
-            "command": ("./solver",),
-        }
-    return None
-
-
-def _java_program(file: str, text: str) -> dict[str, object]:
-    """javac wants a public class in a file of its name, which a course's download has changed."""
-    classes = re.findall(r"(?m)^(public )?(?:final )?class (\w{1,99})", text)
-    main = max(classes, key=lambda found: found[0], default=("", "Main"))[1]
-    package = re.search(r"(?m)^package ([\w.]{1,200});", text)
-    build = f"mkdir -p src && mv {shlex.quote(file)} src/{main}.java && javac -d . src/{main}.java"
-    return {
-        "build": build,
-        "command": ("java", "-cp", ".", f"{package[1]}.{main}" if package else main),
-    }
 
 
 def _read_entrant_file(content: bytes) -> ProgramConfig:
@@ -211,7 +210,7 @@ def _with_unix_lines(path: str, content: bytes) -> bytes:
     name = PurePosixPath(path).name
     if (
         as_utf8(content[:8]).startswith(b"#!")
-        or name in _MAKEFILES
+        or name in MAKEFILES
         or suffix_of(path) in (".sh", ".mk")
     ):
         return as_utf8(content).replace(b"\r\n", b"\n")

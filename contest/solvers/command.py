@@ -28,6 +28,7 @@ FILE_BYTES = 2**30
 
 # An option and its value in one word, so that both go where no proof is wanted.
 _PROOF_OPTION = re.compile(r"-\S+ +\{proof\}")
+_JVM_NOTICE = re.compile(r"(?m)^Picked up JAVA_TOOL_OPTIONS: .*\n")  # about our own options
 
 
 def _with_proof(words: list[str], wanted: bool) -> list[str]:
@@ -89,7 +90,7 @@ class CommandSolver:
         if reply.ending is Ending.CRASHED:
             require_room(workspace.folder.parent)
         reply.cpu_seconds, reply.wall_seconds = finished.cpu_seconds, finished.wall_seconds
-        reply.output = finished.output
+        reply.output = _JVM_NOTICE.sub("", finished.output)
         reply.killed = not finished.broken_limit and -finished.status in (
             signal.SIGKILL,
             signal.SIGTERM,
@@ -131,9 +132,9 @@ class CommandSolver:
         self, finished: Finished, statement: Statement, proof: Path, budget: TimeBudget
     ) -> Reply:
         if finished.broken_limit is Ending.CPU_LIMIT:
-            return budget.out_of_cpu()
+            return _with_menu_hint(budget.out_of_cpu(), finished.output)
         if finished.broken_limit is Ending.WALL_LIMIT:
-            return budget.out_of_wall(finished.cpu_seconds)
+            return _with_menu_hint(budget.out_of_wall(finished.cpu_seconds), finished.output)
         if finished.broken_limit is Ending.FORBIDDEN:
             return Reply(
                 Ending.FORBIDDEN, f"had more than {MAX_TASKS} processes and threads at once"
@@ -156,6 +157,14 @@ class CommandSolver:
             return out_of_memory(budget.limits.memory, "its Java heap is three quarters of that")
         reply.proof = proof if self._proof_bytes and reply.answer == "unsat" else None
         return reply
+
+
+def _with_menu_hint(reply: Reply, output: str) -> Reply:
+    """A menu that reads the end of its input asks again for ever."""
+    lines = [line for line in output.splitlines()[-100:] if line.strip()]
+    if len(lines) > 50 and len(set(lines)) < len(lines) / 3:
+        reply.detail += "; it kept printing the same lines: if that is a menu, nobody types here"
+    return reply
 
 
 def _why_unstartable(program: Path, number: int, name: str) -> str:

@@ -34,6 +34,7 @@ class Said:
     claim: str | None = None  # "sat", "unsat" or "unknown"; any other text is not understood
     literals: bytes | None = None
     steps: int | None = None
+    mistake: str = ""  # why nothing could be read
 
 
 def claim_in(word: object) -> str:
@@ -43,7 +44,7 @@ def claim_in(word: object) -> str:
 
 def read_output(text: str, config: OutputConfig) -> Said:
     found = _json_values(text, config) if config.format == "json" else _matches(text, config)
-    said = Said()
+    said = Said(mistake=_json_mistake(text) if config.format == "json" and not found else "")
     if "answer" in found:
         said.claim = claim_in(found["answer"])
     # Second, because one of these words holds the other.
@@ -57,6 +58,29 @@ def read_output(text: str, config: OutputConfig) -> Said:
         steps = int(float(str(found["steps"] if "steps" in found else known[-1]).replace(",", "")))
         said.steps = steps if 0 <= steps < 2**63 else None
     return said
+
+
+def what_is_missing(config: OutputConfig) -> str:
+    place = f"a file {config.file}" if config.file else "its standard output"
+    patterns = [config.answer, config.satisfiable, config.unsatisfiable]
+    if config.format == "json":
+        return f'{place} should hold a JSON object with the key "{config.answer or "result"}"'
+    if any(patterns):
+        return f"{place} should match {' or '.join(f'`{p}`' for p in patterns if p)}"
+    return f"{place} should hold a line `s SATISFIABLE` or `s UNSATISFIABLE`"
+
+
+def _json_mistake(text: str) -> str:
+    lines = [line.strip() for line in text.splitlines() if line.lstrip().startswith("{")]
+    try:
+        json.loads(lines[-1] if lines and lines[-1] != "{" else "{}")
+    except json.JSONDecodeError as error:
+        near = lines[-1][error.pos : error.pos + 30]
+        cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+        return f"its line of JSON is broken at column {error.colno}, `{near}`: {cause}"
+    except (ValueError, RecursionError):
+        return "its line of JSON is too deep, or has too long a number"
+    return ""
 
 
 def _matches(text: str, config: OutputConfig) -> dict[str, Any]:

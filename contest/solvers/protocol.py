@@ -1,6 +1,7 @@
 """Reads what a program says: the SAT Competition's lines, a result file, or a course's format."""
 
 import re
+import signal
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from contest.config.entrants import OutputConfig
 from contest.formula.formula import Answer, Model, false_clause
 from contest.formula.reader import parse_formula
 from contest.sandbox.endings import Ending, describe_signal
-from contest.solvers.formats import claim_in, read_output
+from contest.solvers.formats import claim_in, read_output, what_is_missing
 from contest.solvers.reply import GAVE_UP, Reply
 
 _EXIT_CODES = {10: "sat", 20: "unsat"}
+_FAULTS = (signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGBUS, signal.SIGILL)
 _STATEMENT = re.compile(
-    rb"(?m)^(?:([sv])[ \t](.*)|((?:UN)?SAT(?:ISFIABLE)?|UNKNOWN|INDET\w*)\s*?$)"
+    rb"(?m)^(?:([sv])[ \t](.*)|((?i:(?:UN)?SAT(?:ISFIABLE)?)|UNKNOWN|INDET\w*)\s*?$)"
 )
 _BARE_LITERALS = re.compile(rb"(?m)^[ \t]*(?=[-\d])")
 _STANDARD = OutputConfig()
@@ -24,6 +26,18 @@ TAIL_BYTES = 2**16
 
 class _Nonsense(Exception):
     pass
+
+
+def _describe_exit(status: int, has_answered: bool) -> str:
+    """A script passes on what its shell made of the program's end."""
+    ended = f"ended with exit code {status}"
+    if status - 128 in _FAULTS:
+        return f"{ended}, a script's sign of this: {describe_signal(status - 128)}"
+    if status == 127:
+        return f"{ended}: it calls a program that is neither handed in nor installed here"
+    if has_answered:
+        return f"answered, but {ended}; it must end with 0, or 10 for sat and 20 for unsat"
+    return f"{ended} and no answer"
 
 
 class Statement:
@@ -87,9 +101,8 @@ class Statement:
             answer: Answer = "sat" if claim == "sat" else "unsat"
             return Reply(Ending.ANSWERED, answer=answer, model=model, steps=said.steps)
         gave_up = claim or re.search(rb"(?i)UNKNOWN|INDET", self._tail)
-        return Reply(
-            Ending.GAVE_UP, GAVE_UP if gave_up else "ended with no answer", steps=said.steps
-        )
+        no_answer = f"ended with no answer: {said.mistake or what_is_missing(self._config)}"
+        return Reply(Ending.GAVE_UP, GAVE_UP if gave_up else no_answer, steps=said.steps)
 
     def _claim(self, status: int) -> str | None:
         if self._overflowed:
@@ -101,7 +114,7 @@ class Statement:
         if claims and self._config.reads_answers:
             status = 0
         if status and status not in _EXIT_CODES and claims != {"unknown"}:
-            raise _Nonsense(f"ended with exit code {status}; the protocol has 0, 10 and 20")
+            raise _Nonsense(_describe_exit(status, has_answered=bool(claims)))
         claims = claims | set(filter(None, [_EXIT_CODES.get(status)]))
         if len(claims) > 1:
             both = " and ".join(sorted(claims))

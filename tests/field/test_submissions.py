@@ -221,7 +221,7 @@ def test_a_build_runs_once_per_content_and_any_edit_reruns(tmp_path):
         (zip_of({"entrant.yaml": "comand: ./x"}), "entrant.yaml:1: unknown key 'comand'"),
         (zip_of({"entrant.yaml": "command: ./x < {cnf}"}), "stdin: true"),
         (zip_of({"entrant.yaml": "command: ./x"}), "no ./x to run"),
-        (zip_of({"a.py": "", "b.py": ""}), "no entrant.yaml"),
+        (zip_of({"a.py": "", "b.py": ""}), "any of a.py and b.py; add an entrant.yaml"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
