@@ -1,7 +1,7 @@
 """Unpacks a course's bulk download from Moodle or Canvas into one entrant for each author."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -22,14 +22,19 @@ from contest.field.submissions import SINGLE_FILE_SUFFIXES, without_top_folder
 
 DOWNLOAD = Bounds(total_bytes=4 * 2**30, files=100_000)
 
-# Ada Lovelace_123456_assignsubmission_file_/solver.zip; without folders, the slash is missing.
+# Ada Lovelace_123456_assignsubmission_file/solver.zip; without folders, the slash is missing.
+# The default group has no number.
 _MOODLE = re.compile(
-    r"(?s)(?P<name>[^/]+?)_(?P<id>\d+)_assignsubmission_(?P<kind>[a-z]+)_?/?(?P<path>.*)"
+    r"(?s)(?P<name>[^/]+?)(?:_(?P<id>\d+))?_assignsubmission_(?P<kind>[a-z]+)_?/?(?P<path>.*)"
 )
 # lovelaceada_LATE_1234_567890_solver-2.zip, where -2 counts the times that it was handed in.
-_CANVAS = re.compile(
-    r"(?s)(?P<name>[^/]+?)(?:_(?i:late))?_(?P<id>\d+)_(?P<file>\d+)_(?P<path>[^/]+)"
+# Under anonymous grading: LATE_anon_x7Kq2_567890_solver.zip.
+_CANVAS_AUTHOR = (
+    r"(?s)(?:LATE_(?=anon_))?(?P<name>[^/]+?)(?:_(?i:late))?_(?P<id>\d+|(?<=anon_)[^\W_]{5})_"
 )
+_CANVAS = re.compile(_CANVAS_AUTHOR + r"(?P<file>\d+)_(?P<path>[^/]+)")
+_CANVAS_TYPED = re.compile(_CANVAS_AUTHOR + r"(?P<path>(?P<kind>text|link)\.html)")
+_ANONYMOUS = ("anon", "participant")
 _HANDED_IN_AGAIN = re.compile(r"-\d{1,2}(?=(\.tar)?(\.\w+)?$)")
 _DOCUMENT = re.compile(r"(?i)\.(pdf|docx?|odt|pptx?|xlsx?|rtf|png|jpe?g|html?|mp4)$")
 
@@ -56,9 +61,8 @@ def import_download(download: Path, folder: Path, config: Config) -> Imported:
         namesakes[name].append(number)
     for (name, number), handed_in in sorted(authors.items()):
         # A late namesake, or an entrant that is not this author's, must not lose its place.
-        if _is_taken(name, number, folder, config) or (
-            namesakes[name][1:] and _owner(folder, name) != number
-        ):
+        is_shared = namesakes[name][1:] and _owner(folder, name) != number
+        if is_shared or name in _ANONYMOUS or _is_taken(name, number, folder, config):
             name = f"{name}-{number}"
         if entry := _as_one_entry(handed_in, outcome.left_out):
             outcome.placed[name] = place_entry(folder, name, *entry)
@@ -101,29 +105,38 @@ def _by_author(files: Files, left_out: dict[str, str]) -> dict[tuple[str, str], 
     for original in sorted(files, key=_file_number):
         parts = original.split("/")
         tails = ["/".join(parts[start:]) for start in range(min(3, len(parts)))]
-        found = next(
-            filter(None, (p.fullmatch(t) for p in (_MOODLE, _CANVAS) for t in tails)), None
-        )
+        schemes = (_MOODLE, _CANVAS, _CANVAS_TYPED)
+        found = next(filter(None, (s.fullmatch(tail) for s in schemes for tail in tails)), None)
         if not found or not found["path"]:
             left_out[original] = "it is empty" if found else "its name does not tell whose it is"
         elif found.groupdict().get("kind", "file") != "file":
             left_out[original] = "it is text typed into the course's page"
         else:
-            path = (
-                _HANDED_IN_AGAIN.sub("", found["path"], count=1)
-                if found.re is _CANVAS
-                else found["path"]
-            )
-            own = authors[plain_name(found["name"]), found["id"]]
-            if path in own:
-                left_out[own[path][0]] = "a later version was handed in"
-            own[path] = original, files[original]
-    return authors
+            own = authors[plain_name(found["name"]), found["id"] or "0"]
+            own[found["path"]] = original, files[original]
+    return {author: _as_first_named(own, left_out) for author, own in authors.items()}
+
+
+def _as_first_named(handed_in: HandedIn, left_out: dict[str, str]) -> HandedIn:
+    """Undoes Canvas's counting. But part-1.c beside part-2.c, with no part.c, are two files."""
+    first = {
+        path: _HANDED_IN_AGAIN.sub("", path, count=1) if _file_number(original) else path
+        for path, (original, _) in handed_in.items()
+    }
+    versions = Counter(first.values())
+    renamed: HandedIn = {}
+    for path, file in handed_in.items():
+        name = first[path] if versions[first[path]] == 1 or first[path] in handed_in else path
+        if name in renamed:
+            left_out[renamed[name][0]] = "a later version was handed in"
+        renamed[name] = file
+    return renamed
 
 
 def _file_number(name: str) -> int:
+    """Canvas's, or else 0."""
     found = _CANVAS.fullmatch(name.rpartition("/")[2])
-    return int(found["file"][:18]) if found else 0
+    return int(found["file"][:18]) if found and "_assignsubmission_" not in name else 0
 
 
 def _as_one_entry(handed_in: HandedIn, left_out: dict[str, str]) -> tuple[str, bytes] | None:

@@ -192,7 +192,9 @@ def _fits(config: ProgramConfig, files: Files) -> bool:
 
 
 def _read_entrant_file(content: bytes) -> ProgramConfig:
-    text = as_utf8(content).decode(errors="replace")
+    # Lines that are copied from a course's page bring no-break spaces and Markdown's fences.
+    text = as_utf8(content).decode(errors="replace").replace("\N{NO-BREAK SPACE}", " ")
+    text = re.sub(r"(?m)^```\w*", "", text)
     if len(content) > MAX_ENTRANT_FILE_BYTES or re.search(r"<<\s*:|\0|\\(0|x00|u0000|U0{8})", text):
         raise Refused(
             f"{ENTRANT_FILE} should be a few plain lines, such as `command: ./solver {{cnf}}`"

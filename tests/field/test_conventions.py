@@ -98,3 +98,10 @@ def test_a_broken_line_of_json_is_pointed_out(tmp_path):
     said = board_of(tmp_path, entries, {"command": "./run.sh", "output": {"format": "json"}})
     assert 'column 31, `"1 false`: unterminated string' in said["open"]
     assert 'the key "result"' in said["other"]
+
+
+def test_an_entrant_file_pasted_from_a_page(tmp_path):
+    text = "```yaml\nbuild: make all\ncommand: ./a {cnf}\n```\n".replace(" ", "\N{NO-BREAK SPACE}")
+    (tmp_path / "entrant.yaml").write_bytes(text.encode())
+    config = read_submission(tmp_path, SubmissionsConfig()).config
+    assert (config.build, config.command) == ("make all", ("./a", "{cnf}"))

@@ -1,5 +1,7 @@
 """`contest import`, on downloads laid out as Moodle's and Canvas's are."""
 
+from contest.api.folder import Folder
+from contest.field.archives import read_archive
 from tests.field.programs import STANDARD, hand_in, one_formula, zip_of
 from tests.support import cli, entrant, write_contest
 
@@ -59,3 +61,27 @@ def test_what_cannot_be_imported_changes_nothing(tmp_path):
     hand_in(tmp_path, {})
     assert "leads out" in cli(tmp_path, "import", "d.zip", expect=2).stderr
     assert not list((tmp_path / "entrants").iterdir())
+
+
+def test_anonymous_authors_groups_and_numbered_files(tmp_path):
+    hand_in(tmp_path, {})
+    files = {
+        "anon_x7Kq2_100_a.c": "",
+        "LATE_anon_9ZZab_101_a.c": "",
+        "Participant_31_assignsubmission_file/a.c": "",
+        "Default group_assignsubmission_file/a.c": "",
+        "Team 7_5_assignsubmission_file_part-1.c": "",
+        "onestudent_7_102_part-1.c": "",
+        "onestudent_7_103_part-2.c": "",
+        "onestudent_7_104_Makefile-3": "",
+        "twostudent_LATE_8_link.html": "",
+    }
+    (tmp_path / "download.zip").write_bytes(zip_of(files))
+    outcome = Folder(tmp_path).import_download(tmp_path / "download.zip")
+    anonymous = {"anon-x7Kq2", "anon-9ZZab", "participant-31"}
+    assert set(outcome.placed) == anonymous | {"default-group", "team-7", "onestudent"}
+    assert outcome.left_out == {
+        "twostudent_LATE_8_link.html": "it is text typed into the course's page"
+    }
+    placed = read_archive((tmp_path / "entrants/onestudent.zip").read_bytes())
+    assert set(placed) == {"part-1.c", "part-2.c", "Makefile"}
