@@ -20,6 +20,7 @@ _WORDS: dict[str, Answer | None] = {
     **dict.fromkeys(("sat", "satisfiable", "s satisfiable"), "sat"),
     **dict.fromkeys(("unsat", "unsatisfiable", "s unsatisfiable"), "unsat"),
     **dict.fromkeys(("unknown", "empty", "none", "indeterminate", "open", "n/a", "na", "?"), None),
+    "[none]": None,  # as GBD prints a missing value
 }
 # These mean an answer only under a heading that says so.
 _CODES: dict[str, Answer | None] = {
@@ -41,6 +42,7 @@ _HEADINGS = (
 _SEPARATORS = ",;\t| "
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251")
 _GBD_NAME = re.compile(r"([0-9a-f]{32})-(.+)")
+_GBD_HASH = re.compile(r"[0-9a-f]{32}")
 _HINT = "each row needs a file's name, path or GBD hash, and sat, unsat or unknown"
 
 Row = tuple[int, list[str]]  # with its line
@@ -83,7 +85,10 @@ class _Names:
         """The least ambiguous cell decides. A bare number is a name only if nothing else is."""
         names = [name for cell in cells for name in dict.fromkeys([cell, *cell.split(",")])]
         found = [(name.isdecimal(), files) for name in names if (files := self.meant_by(name))]
-        return min(found, key=lambda each: (each[0], len(each[1])), default=(0, []))[1]
+        files = min(found, key=lambda each: (each[0], len(each[1])), default=(0, []))[1]
+        # In GBD, different formulas have the same name.
+        hashes = tuple(filter(_GBD_HASH.fullmatch, names)) or ("",)
+        return [f for f in files if f.name.startswith(hashes) or not _GBD_NAME.fullmatch(f.name)]
 
 
 def _readings(data: bytes) -> Iterator[list[Row]]:
@@ -102,15 +107,16 @@ def _readings(data: bytes) -> Iterator[list[Row]]:
                 continue
 
 
-def _answer_column(rows: list[Row], names: _Names) -> int | None:
+def _answer_column(rows: list[Row], names: _Names) -> tuple[int | None, int]:
+    """And how many columns the header has."""
     for _, cells in rows[:20]:
         words = [cell.lower().rstrip("?") for cell in cells]
         if names.in_row(cells):
-            return None
+            break
         heading = next((heading for heading in _HEADINGS if heading in words), None)
         if heading and len(cells) > 1 and not _has_answer_word(cells, rows, heading):
-            return words.index(heading)
-    return None
+            return words.index(heading), len(words)
+    return None, 0
 
 
 def _has_answer_word(cells: list[str], rows: list[Row], heading: str) -> bool:
@@ -120,14 +126,19 @@ def _has_answer_word(cells: list[str], rows: list[Row], heading: str) -> bool:
     return heading in _WORDS and any(word in _WORDS for word in below)
 
 
-def _answer_in(cells: list[str], column: int | None, place: str) -> Answer | None:
-    if column is not None:
+def _answer_in(cells: list[str], column: int | None, width: int, place: str) -> Answer | None:
+    # GBD quotes nothing, and joins several values by commas. Then only words can be trusted.
+    parts = [part.lower() for cell in cells for part in cell.split(",")]
+    is_shifted = any(cells[width:]) and any(part in _WORDS for part in parts)
+    if column is not None and not is_shifted:
         word = cells[column].lower() if column < len(cells) else ""
         word = word.removesuffix(".0").removesuffix(",0")
+        if "," in word:
+            return _answer_in([word], None, 0, place)
         if word not in _WORDS | _CODES:
             raise InputError(f"{place}: '{cells[column][:40]}' is no answer", _HINT)
         return (_WORDS | _CODES)[word]
-    said = {_WORDS[cell.lower()] for cell in cells if cell.lower() in _WORDS}
+    said = {_WORDS[part] for part in parts if part in _WORDS}
     if len(said - {None}) > 1 or (not said and "" not in cells):
         hint = "give the answers' column the heading `result`; " + _HINT
         raise InputError(f"{place}: this row does not hold one answer", hint)
@@ -150,7 +161,7 @@ def read_answers(table: Path, files: list[Path]) -> dict[Path, Answer]:
         raise InputError(
             f"{table}: no row names a file of its group, such as {files[0].name}", _HINT
         )
-    column = _answer_column(rows, names)
+    column, width = _answer_column(rows, names)
     answers: dict[Path, Answer] = {}
     lines: dict[Path, int] = {}
     named = [
@@ -167,7 +178,7 @@ def read_answers(table: Path, files: list[Path]) -> dict[Path, Answer]:
             and not names.is_exact(cells, meant[0])
         ):
             continue
-        if not meant or not (answer := _answer_in(cells, column, f"{table}:{line}")):
+        if not meant or not (answer := _answer_in(cells, column, width, f"{table}:{line}")):
             continue
         if len(meant) > 1:
             either = listed((f"{path.parent.name}/{path.name}" for path in meant), most=3)

@@ -2,6 +2,7 @@
 
 import re
 import signal
+from contextlib import suppress
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _STATEMENT = re.compile(
     rb"(?m)^(?:([sv])[ \t](.*)|((?i:(?:UN)?SAT(?:ISFIABLE)?)|UNKNOWN|INDET\w*)\s*?$)"
 )
 _BARE_LITERALS = re.compile(rb"(?m)^[ \t]*(?=[-\d])")
+_BELOW_BARE_SAT = re.compile(rb"(?im)^(?:s )?SAT(?:ISFIABLE)?[ \t\r]*\n([-\d\s]*)")
 _STANDARD = OutputConfig()
 
 TAIL_BYTES = 2**16
@@ -94,7 +96,7 @@ class Statement:
             self._literals = bytearray(said.literals) if said.claim != "unsat" else bytearray()
         try:
             claim = self._claim(status)
-            model = self._model() if claim == "sat" else None
+            model = self._model_or_bare_one() if claim == "sat" else None
         except _Nonsense as nonsense:
             return Reply(Ending.CRASHED, str(nonsense))
         if claim in ("sat", "unsat"):
@@ -122,6 +124,16 @@ class Statement:
         if has_model and claims == {"unsat"}:
             raise _Nonsense("contradictory output: it says unsat, and gives a model")
         return next(iter(claims), "sat" if has_model else None)
+
+    def _model_or_bare_one(self) -> Model | None:
+        """Numbers below a bare SAT may be anything, so they count only if they are a model."""
+        if self._literals.strip() or not (below := _BELOW_BARE_SAT.search(self._tail)):
+            return self._model()
+        self._literals = bytearray(below[1])
+        with suppress(_Nonsense):
+            if (model := self._model()) is not None and not false_clause(self._text, model):
+                return model
+        return None
 
     def _model(self) -> Model | None:
         """A model that satisfies the formula is good, however untidy."""

@@ -6,6 +6,7 @@ import pytest
 
 from contest.config.entrants import SubmissionsConfig
 from contest.field.submissions import read_submission
+from contest.solvers.protocol import Statement
 from tests.field.programs import hand_in, one_formula, zip_of
 
 SAY = r'"s SATISFIABLE\nv -1 2 0"'
@@ -105,3 +106,21 @@ def test_an_entrant_file_pasted_from_a_page(tmp_path):
     (tmp_path / "entrant.yaml").write_bytes(text.encode())
     config = read_submission(tmp_path, SubmissionsConfig()).config
     assert (config.build, config.command) == ("make all", ("./a", "{cnf}"))
+
+
+@pytest.mark.parametrize(
+    ("numbers", "model"),
+    [
+        ("-1 2 0", [-1, 1]),
+        ("-1\r\n2\r\ntime 3", [-1, 1]),
+        ("0 1", None),
+        ("1 -1", None),
+        ("", None),
+    ],
+)
+def test_numbers_below_a_bare_answer_count_if_they_are_a_model(numbers, model):
+    statement = Statement(b"(1,2)(-1)", 2)
+    statement.feed(f"sat\n{numbers}\n".encode())
+    reply = statement.reply(0)
+    assert reply.answer == "sat"
+    assert (None if reply.model is None else list(reply.model[1:])) == model

@@ -3,6 +3,7 @@
 import pytest
 
 import contest
+from contest.sets.known_answers import read_answers
 from tests.support import entrant, write_contest
 
 HASH = "0123456789abcdef" * 2
@@ -105,3 +106,21 @@ def test_a_key_that_does_not_fit_is_missing_until_there_is_room(tmp_path, caplog
         write_contest(tmp_path, {}, groups={"g": {"files": "wide.txt"}}, limits={"memory": memory})
         assert answers(contest.Contest(tmp_path)) == {"wide": expected}
     assert "16 MiB" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "{a} sat\n{b} [None]",
+        "hash result\n{a} sat\n{a} sat\n{b} [None]",
+        "hash family result\n{a} two words sat\n{b} [None] unknown",
+        "hash,filename,result\n{a},a.cnf,old.cnf,sat",
+        "hash result\n{a} unknown,sat",
+        "hash filename result\n{a} a.cnf sat\n{other} b.cnf unsat",
+    ],
+)
+def test_what_gbd_prints(tmp_path, table):
+    hashes = {"a": "a" * 32, "b": "b" * 32, "other": "c" * 32}
+    (tmp_path / "known").write_text(table.format(**hashes))
+    files = [tmp_path / f"{hashes[name]}-{name}.cnf.xz" for name in "ab"]
+    assert read_answers(tmp_path / "known", files) == {files[0]: "sat"}
