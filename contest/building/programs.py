@@ -242,6 +242,6 @@ def _why_not_built(entrant: ProgramEntrant, finished: Finished) -> str:
     how = (
         describe_signal(-finished.status) if finished.status < 0 else f"exit code {finished.status}"
     )
-    shown = config.build if len(config.build) <= 80 else config.build.split()[0]
+    shown = f", `{config.build}`," * (len(config.build) <= 80)
     line = first_build_error(finished.output, entrant.files)
-    return f"its build, `{shown}`, failed with {how}" + f": {line}" * bool(line)
+    return f"its build{shown} failed with {how}" + f": {line}" * bool(line)

@@ -56,11 +56,14 @@ class Bounds:
     total_bytes: int = 64 * 2**20  # packed or unpacked
     files: int = 5000
 
-    def require(self, size: int, count: int = 0) -> None:
-        if size > self.total_bytes:
-            raise Refused(f"it holds more than the limit of {describe_size(self.total_bytes)}")
-        if count > self.files:
-            raise Refused(f"it holds more than the limit of {self.files:,} files")
+    def require(self, size: int, count: int = 0, place: str = "") -> None:
+        if size <= self.total_bytes and count <= self.files:
+            return
+        limit = f"{self.files:,} files" if count > self.files else describe_size(self.total_bytes)
+        raise Refused(
+            f"it holds more than the limit of {limit}{place and f', passed at {place}'}; "
+            "leave out test formulas and what a build makes"
+        )
 
 
 SUBMISSION = Bounds()
@@ -96,7 +99,7 @@ def _collect(members: Iterator[_Member], bounds: Bounds) -> Files:
         parts, shown = _safe_parts(member.name), f"'{member.name[:100]}'"
         is_clutter = any(map(_CLUTTER.fullmatch, parts))
         size += member.size * (not is_clutter)
-        bounds.require(size, max(len(files) + 1, count // 10))
+        bounds.require(size, max(len(files) + 1, count // 10), shown)
         if is_clutter or not parts:
             continue
         if member.kind == stat.S_IFDIR:

@@ -71,17 +71,26 @@ def _java(files: Files) -> ProgramConfig | None:
     if not start:
         return None
     text = as_utf8(files[start]).decode(errors="replace")
-    classes = re.findall(r"(?m)^(public )?(?:final )?class (\w{1,99})", text)
-    main = max(classes, key=lambda found: found[0], default=("", PurePosixPath(start).stem))[1]
+    main = _java_class(text, PurePosixPath(start).stem)
     package = re.search(r"(?m)^package ([\w.]{1,200});", text)
     others = [path for path in sources if path != start and not _TEST.search(path)]
     # javac wants a public class in a file of its name, which a course's download has changed.
     renamed = shlex.quote(f".classes/{main}.java")
-    build = f"mkdir -p .classes && cp {_quoted([start])} {renamed} && javac -d .classes {renamed}"
+    # A comment in a Windows code page would stop it.
+    is_utf8 = all("\ufffd" not in files[path].decode(errors="replace") for path in sources)
+    javac = f"javac -encoding {'UTF-8' if is_utf8 else 'ISO-8859-1'} -d .classes {renamed}"
     return ProgramConfig(
-        build=f"{build} {_quoted(others)}".strip(),
+        build=f"mkdir -p .classes && cp {_quoted([start])} {renamed} && {javac} {_quoted(others)}",
         command=("java", "-cp", ".classes", f"{package[1]}.{main}" if package else main),
     )
+
+
+def _java_class(text: str, stem: str) -> str:
+    """The public one, or else the last that begins before main()."""
+    if public := re.search(r"(?m)^public (?:final )?class (\w{1,99})", text):
+        return public[1]
+    before_main = re.split(_JAVA_MAIN.pattern.decode(), text)[0]
+    return str([stem, *re.findall(r"(?m)^(?:final )?class (\w{1,99})", before_main)][-1])
 
 
 def _script(files: Files) -> ProgramConfig | None:

@@ -111,7 +111,8 @@ class Statement:
             raise _Nonsense("printed far more 'v' lines than one answer needs")
         claims = self._claims or set(filter(None, [self._bare_claim]))
         if strange := claims - {"sat", "unsat", "unknown"}:
-            raise _Nonsense(f"gave the answer '{min(strange)}', which is none")
+            hint = "it should be SATISFIABLE or UNSATISFIABLE, with nothing after it"
+            raise _Nonsense(f"gave the answer '{min(strange)}', which is none; {hint}")
         has_model = bool(re.search(rb"[1-9]", self._literals))
         if claims and self._config.reads_answers:
             status = 0

@@ -50,8 +50,11 @@ def test_projects_are_built_and_started_as_is_usual(tmp_path):
         ({"a/Cargo.toml": "", "a/src/main.rs": "", "README": ""}, "cargo build", "{program}"),
         ({"CMakeLists.txt": "", "Makefile": "", "a.cpp": ""}, "cmake --build", "{program}"),
         (
-            {"s/A.java": "package s;\nclass A { void main() {} }", "s/B.java": ""},
-            "./B.java",
+            {
+                "s/A.java": "package s;\nclass C {}\nclass A { void main() {} }",
+                "s/B.java": b"//\xf6",
+            },
+            "ISO-8859-1 -d .classes .classes/A.java ./B.java",
             "java -cp .classes s.A",
         ),
         (
@@ -83,6 +86,7 @@ def test_authors_are_told_what_to_do(tmp_path):
         "neither handed in nor installed": script("no-such-interpreter a.jl"),
         "answered, but ended with exit code 1": script("echo Satisfiable; exit 1"),
         "should hold a line `s SATISFIABLE`": script("echo found it"),
+        "with nothing after it": script("echo s SATISFIABLE v -1 2 0"),
         "if that is a menu": script("while :; do echo 1. Solve; read choice; done"),
     }
     entries = {f"e{number}": files for number, files in enumerate(cases.values())}

@@ -214,7 +214,7 @@ def test_a_build_runs_once_per_content_and_any_edit_reruns(tmp_path):
         (zip_of({"a": "", "a/b": ""}), "both a file and a folder"),
         (zip_of({"a/" * 99 + "b": ""}), "too long"),
         (zip_of({"x": bytes(65 * 2**20)}), "64 MiB"),
-        (zip_of({f"{n}": "" for n in range(5001)}), "5,000 files"),
+        (zip_of({f"{n}": "" for n in range(5001)}), "5,000 files, passed at '5000'"),
         (zip_of({"x": "text"})[:-30], "damaged"),
         (b"<html>Please log in", "no zip or tar"),
         (zip_of({}), "holds no file"),
