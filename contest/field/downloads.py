@@ -18,7 +18,7 @@ from contest.field.archives import (
 )
 from contest.field.entrants import Files
 from contest.field.placing import packed_entry, place_entry, plain_name
-from contest.field.submissions import SINGLE_FILE_SUFFIXES, without_top_folder
+from contest.field.submissions import DOCUMENT, SINGLE_FILE_SUFFIXES, without_top_folder
 
 DOWNLOAD = Bounds(total_bytes=4 * 2**30, files=100_000)
 
@@ -36,7 +36,6 @@ _CANVAS = re.compile(_CANVAS_AUTHOR + r"(?P<file>\d+)_(?P<path>[^/]+)")
 _CANVAS_TYPED = re.compile(_CANVAS_AUTHOR + r"(?P<path>(?P<kind>text|link)\.html)")
 _ANONYMOUS = ("anon", "participant")
 _HANDED_IN_AGAIN = re.compile(r"-\d{1,2}(?=(\.tar)?(\.\w+)?$)")
-_DOCUMENT = re.compile(r"(?i)\.(pdf|docx?|odt|pptx?|xlsx?|rtf|png|jpe?g|html?|mp4)$")
 
 
 @dataclass
@@ -143,7 +142,7 @@ def _as_one_entry(handed_in: HandedIn, left_out: dict[str, str]) -> tuple[str, b
     """A suffix and the content of one file for entrants/."""
     files: Files = {}
     for path, (original, content) in handed_in.items():
-        if _DOCUMENT.search(path):
+        if DOCUMENT.search(path):
             left_out[original] = "it is a document"
         elif OTHER_ARCHIVE_SUFFIX.search(path) and not ARCHIVE_SUFFIX.search(path):
             left_out[original] = "only zip and tar archives are read"

@@ -31,6 +31,7 @@ MAX_ENTRANT_FILE_BYTES = 4096
 MAX_UNITS = 200
 
 SINGLE_FILE_SUFFIXES = (*CPLUSPLUS_SUFFIXES, ".py", ".java", ".js")
+DOCUMENT = re.compile(r"(?i)\.(pdf|docx?|odt|pptx?|xlsx?|rtf|png|jpe?g|html?|mp4)$")
 _CODE_SUFFIXES = (*SINGLE_FILE_SUFFIXES, ".c", ".h", ".hpp", ".rs")
 
 # As Windows and habit spell it.
@@ -54,7 +55,7 @@ def read_submission(path: Path, course: SubmissionsConfig) -> SourceEntrant | Pr
     """One that cannot be taken is still an entrant, which fails to compile and is told why."""
     name = entrant_name(path)
     try:
-        return _classify(name, _at_its_top(read_files(path), course), course)
+        return _classify(name, _at_its_top(_unwrapped(read_files(path)), course), course)
     except Refused as refusal:
         return SourceEntrant(name, {}, (), refusal=str(refusal))
 
@@ -66,6 +67,15 @@ def read_files(path: Path) -> Files:
         SUBMISSION.require(path.stat().st_size)
         data = path.read_bytes()
     return read_archive(data) if ARCHIVE_SUFFIX.search(path.name) else {path.name: data}
+
+
+def _unwrapped(files: Files) -> Files:
+    """An archive of the code is often packed once more, with the report."""
+    archives = [path for path in files if ARCHIVE_SUFFIX.search(path)]
+    others = (path for path in files if path not in archives and not path.endswith("/"))
+    if len(archives) == 1 and all(DOCUMENT.search(path) for path in others):
+        return read_archive(files[archives[0]])
+    return files
 
 
 def _named_by(config: ProgramConfig) -> set[str]:

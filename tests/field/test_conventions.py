@@ -48,6 +48,7 @@ def test_projects_are_built_and_started_as_is_usual(tmp_path):
     ("files", "build", "command"),
     [
         ({"a/Cargo.toml": "", "a/src/main.rs": "", "README": ""}, "cargo build", "{program}"),
+        ({"hw/code.zip": zip_of({"a.js": ""}), "hw/report.pdf": ""}, "", "node ./a.js"),
         ({"CMakeLists.txt": "", "Makefile": "", "a.cpp": ""}, "cmake --build", "{program}"),
         (
             {
