@@ -96,8 +96,8 @@ sets:
 # `contest study NAME` takes a few minutes at most. `--full` applies a study's `full` section.
 studies:
   families-dpll:
-    claim: Regular XORSAT is the hardest of the compared families for DPLL.
-    entrants: [boehm]
+    claim: Regular XORSAT is the hardest of the compared families for complete solvers.
+    entrants: [boehm, pysat-minisat22]
     count: 15
     limits: {formula_cpu: 3}
     sweep: {variables: [36, 49, 64, 81, 100]}
@@ -105,7 +105,8 @@ studies:
       regular-unique: {family: regular-xorsat, unique: true}
       regular: {family: regular-xorsat}
       random-xorsat: {family: random-xorsat, density: 0.918}
-      spin-glass: {family: spin-glass, sweep: {side: [6, 7, 8, 9, 10]}}
+      # Sides with one solution. Others, such as 7, 12 and 14, have many and are easier.
+      spin-glass: {family: spin-glass, sweep: {side: [5, 8, 10]}}
       q-0.3: {family: q-hidden, density: 5.5, q: 0.3}
       q-0.618: {family: q-hidden, density: 5.5, q: 0.618}
       uniform: {family: uniform, density: 4.27}
@@ -113,28 +114,27 @@ studies:
       limits: {formula_cpu: 3600}
       sweep: {variables: [50, 100, 150, 200, 250]}
       families:
-        spin-glass: {family: spin-glass, sweep: {side: [7, 10, 12, 14, 16]}}
+        spin-glass: {family: spin-glass, sweep: {side: [8, 10, 11, 13, 16]}}
 
   families-local:
     claim: Regular XORSAT is the hardest of the compared families for local search.
-    entrants: [walksat, adaptnovelty]
-    count: 25
-    limits: {formula_cpu: 1}
+    entrants: [walksat, walksat-restarts, adaptnovelty]
+    count: 49
+    limits: {formula_cpu: 0.5}
     sweep: {variables: [25, 36, 49, 64, 81]}
     satisfiable_only: true
     families:
       <<: *compared
-      spin-glass: {family: spin-glass, sweep: {side: [5, 6, 7, 8, 9]}}
+      spin-glass: {family: spin-glass, sweep: {side: [4, 5, 8]}}
     full:
-      count: 49
       limits: {formula_cpu: 600}
-      sweep: {variables: [25, 49, 81, 100, 121]}
+      sweep: {variables: [25, 49, 64, 81, 100, 121]}
       families:
-        spin-glass: {family: spin-glass, sweep: {side: [5, 7, 9, 10, 11]}}
+        spin-glass: {family: spin-glass, sweep: {side: [5, 8, 10, 11]}}
 
   degree:
     claim: The hardness of regular d-XORSAT rises sharply with d.
-    entrants: [boehm, walksat]
+    entrants: [boehm, pysat-minisat22, walksat]
     count: 15
     limits: {formula_cpu: 1}
     sweep: {variables: [16, 20, 24, 28, 32]}
@@ -147,6 +147,28 @@ studies:
     full:
       limits: {formula_cpu: 3600}
       sweep: {variables: [20, 30, 40, 50]}
+
+  regular-or-random:
+    claim: Regular d-XORSAT is harder than random k-XORSAT with one equation per variable.
+    entrants: [boehm, pysat-minisat22]
+    count: 15
+    limits: {formula_cpu: 2}
+    sweep: {variables: [20, 25, 30, 35, 40]}
+    families:
+      regular-3: {family: regular-d-xorsat, degree: 3, sweep: {variables: [20, 40, 60, 80, 100]}}
+      random-3: {family: random-xorsat, density: 1, sweep: {variables: [20, 40, 60, 80, 100]}}
+      regular-4: {family: regular-d-xorsat, degree: 4, sweep: {variables: [20, 30, 40, 50, 60]}}
+      random-4: {family: random-xorsat, length: 4, density: 1, sweep: {variables: [20, 30, 40, 50, 60]}}
+      regular-5: {family: regular-d-xorsat, degree: 5}
+      random-5: {family: random-xorsat, length: 5, density: 1}
+    full:
+      limits: {formula_cpu: 3600}
+      sweep: {variables: [20, 30, 40, 50, 60, 70]}
+      families:
+        regular-3: {family: regular-d-xorsat, degree: 3, sweep: {variables: [50, 100, 150, 200]}}
+        random-3: {family: random-xorsat, density: 1, sweep: {variables: [50, 100, 150, 200]}}
+        regular-4: {family: regular-d-xorsat, degree: 4, sweep: {variables: [40, 60, 80, 100]}}
+        random-4: {family: random-xorsat, length: 4, density: 1, sweep: {variables: [40, 60, 80, 100]}}
 
   nonlinearity:
     claim: >-
@@ -165,11 +187,51 @@ studies:
       limits: {formula_cpu: 3600}
       sweep: {variables: [50, 100, 150, 200, 250]}
 
+  hidden-complete:
+    claim: >-
+      At densities 20 to 60, 2-hidden is almost as hard as 0-hidden for complete solvers, and
+      1-hidden is far easier for one that learns clauses.
+    entrants: [pysat-minisat22, boehm]
+    count: 25
+    growth: none
+    # At these densities no 0-hidden formula has a model, so no key is worked out.
+    limits: {formula_cpu: 5, key_cpu: 0}
+    sweep: {density: [20, 30, 40, 50, 60]}
+    families:
+      0-hidden: {family: uniform, variables: 1000}
+      1-hidden: {family: 1-hidden, variables: 1000}
+      2-hidden: {family: 2-hidden, variables: 1000}
+    full:
+      limits: {formula_cpu: 3600, key_cpu: 0}
+      families:
+        0-hidden-3000: {family: uniform, variables: 3000, sweep: {density: [40, 50, 60]}}
+        1-hidden-3000: {family: 1-hidden, variables: 3000, sweep: {density: [40, 50, 60]}}
+        2-hidden-3000: {family: 2-hidden, variables: 3000, sweep: {density: [40, 50, 60]}}
+
+  # All true is as good as a random start, except where `agreement` makes it a biased one.
+  hidden-density:
+    claim: >-
+      For WalkSAT at 10,000 variables, 2-hidden is as hard as 0-hidden below the threshold, and
+      much harder than 1-hidden unless it starts at 75% agreement with a hidden assignment.
+    entrants: [walksat-from-true]
+    count: 9
+    growth: none
+    limits: {formula_cpu: 1, key_cpu: 0}
+    sweep: {density: [3.7, 3.9, 4.0, 4.1, 4.25, 4.6, 4.9, 5.2, 5.5]}
+    families:
+      0-hidden: {family: uniform, variables: 10000, sweep: {density: [3.7, 3.9, 4.0, 4.1]}}
+      1-hidden: {family: 1-hidden, variables: 10000}
+      2-hidden: {family: 2-hidden, variables: 10000}
+      2-hidden-75: {family: 2-hidden, variables: 10000, agreement: 0.75}
+    full:
+      count: 25
+      limits: {formula_cpu: 120, key_cpu: 0}  # enough for the paper's 10^8 flips
+
   hidden-walksat:
     claim: >-
       For WalkSAT at density 4.25, 2-hidden is about as hard as 0-hidden, and 1-hidden is far
-      easier.
-    entrants: [walksat]
+      easier, as is 2-hidden from a start at 75% agreement with a hidden assignment.
+    entrants: [walksat-from-true]
     count: 41
     growth: polynomial
     limits: {formula_cpu: 2}
@@ -180,6 +242,7 @@ studies:
       0-hidden: {family: uniform, density: 4.25, sweep: {variables: [100, 150, 200, 250]}}
       1-hidden: {family: 1-hidden, density: 4.25}
       2-hidden: {family: 2-hidden, density: 4.25}
+      2-hidden-75: {family: 2-hidden, density: 4.25, agreement: 0.75}
     full:
       limits: {formula_cpu: 600, key_cpu: 0}
       satisfiable_only: false
@@ -207,7 +270,7 @@ studies:
     claim: >-
       At 10,000 variables, survey propagation solves 2-hidden formulas up to density about 4.8,
       and 1-hidden ones up to about 5.6.
-    entrants: [survey]
+    entrants: [survey, survey-uncapped]
     count: 10
     measure: solved
     limits: {formula_cpu: 10, key_cpu: 0}

@@ -33,7 +33,9 @@
 #define MAX_SWEEPS 1000
 #define FIXED_PER_ROUND 0.01 /* of the variables left, and at least one */
 #define TRIVIAL_POLARIZATION 0.01
+#ifndef LEAST_SILENCE       /* a study runs a variant with 0 */
 #define LEAST_SILENCE 1e-16 /* silences are divisors, so a certain warning is rounded to this */
+#endif
 #define NOISE 0.5
 #define MAX_FLIPS 100000000L
 #define FLIPS_PER_ASSIGNMENT 1000L

@@ -20,6 +20,14 @@
 #define MAX_VARIABLES 1000000
 #define SEED 1994
 
+/* The variants that studies use define these first. */
+#ifndef FLIPS_PER_TRY
+#define FLIPS_PER_TRY MAX_FLIPS
+#endif
+#ifndef STARTS_ALL_TRUE
+#define STARTS_ALL_TRUE false
+#endif
+
 /* ---- The walk ---- */
 
 static bool *is_true; /* by literal */
@@ -48,15 +56,17 @@ static void remove_false_clause(int clause) {
   false_position[last] = false_position[clause];
 }
 
-static void count_supports(void) {
-  supports = allocate(clause_count, sizeof(Support));
-  false_clauses = allocate(clause_count, sizeof(int));
-  false_position = allocate(clause_count, sizeof(int));
-  break_count = allocate(variable_count, sizeof(int));
-  candidates = allocate(variable_count, sizeof(int));
+static void start_try(void) {
+  for (int variable = 0; variable < variable_count; variable++) {
+    bool value = STARTS_ALL_TRUE || random_below(2) == 0;
+    is_true[2 * variable] = value;
+    is_true[2 * variable + 1] = !value;
+    break_count[variable] = 0;
+  }
   false_count = 0;
   for (int clause = 0; clause < clause_count; clause++) {
     Support *support = &supports[clause];
+    *support = (Support){0};
     for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++) {
       if (!is_true[literals[at]]) continue;
       support->true_count++;
@@ -128,12 +138,18 @@ static long flip_limit(int variables) {
 static bool search(void) {
   index_occurrences();
   is_true = allocate(2 * variable_count, sizeof(bool));
-  for (int variable = 0; variable < variable_count; variable++)
-    is_true[2 * variable + random_below(2)] = true;
-  count_supports();
+  supports = allocate(clause_count, sizeof(Support));
+  false_clauses = allocate(clause_count, sizeof(int));
+  false_position = allocate(clause_count, sizeof(int));
+  break_count = allocate(variable_count, sizeof(int));
+  candidates = allocate(variable_count, sizeof(int));
   long limit = flip_limit(variable_count);
-  for (; false_count > 0 && steps < limit; steps++)
-    flip(pick_literal(false_clauses[random_below(false_count)]));
+  do {
+    start_try();
+    long end = steps + FLIPS_PER_TRY < limit ? steps + FLIPS_PER_TRY : limit;
+    for (; false_count > 0 && steps < end; steps++)
+      flip(pick_literal(false_clauses[random_below(false_count)]));
+  } while (false_count > 0 && steps < limit);
   return false_count == 0;
 }
 

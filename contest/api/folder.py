@@ -16,6 +16,7 @@ from contest.field.finding import find_entrants, pick_entrant, read_entrant, wit
 from contest.judging.competition import Options, exclusive_use, hold
 from contest.sets.draw import Draw, FormulaSet
 from contest.sets.preparation import prepare
+from contest.studies.solvers import with_study_solvers
 from contest.studies.sweep import Sweep, plan_sweep
 
 log = logging.getLogger(__name__)
@@ -76,7 +77,9 @@ class Folder:
 
     def run_study(self, name: str, full: bool, options: Options, progress: Progress) -> Sweep:
         sweep = plan_sweep(self.config, name, self.path, full)
-        sets, field = [each for _, each in sweep.sets], self._pick(sweep.config.entrants)
+        available = with_study_solvers(self.entrants, self.path)
+        field = [pick_entrant(available, each) for each in dict.fromkeys(sweep.config.entrants)]
+        sets = [each for _, each in sweep.sets]
         if unstarted := hold(self.path, self.config, sets, field, options, progress):
             raise unstarted
         return sweep

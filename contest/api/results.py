@@ -16,6 +16,7 @@ from contest.sets.manifest import read_manifest, set_hash
 from contest.store.conditions import declaration_hash
 from contest.store.database import STORE_NAME, Store
 from contest.studies.findings import Findings, read_findings
+from contest.studies.solvers import with_study_solvers
 from contest.studies.sweep import Sweep, plan_sweep
 from contest.views.report_data import ReportData, SetReport
 
@@ -80,8 +81,9 @@ class StoredResults:
         return bool(redrawn) or declared != board.declaration_hash
 
     def findings(self, sweep: Sweep) -> Findings:
+        entrants = with_study_solvers(self._folder.entrants, self._folder.path)
         with self._store() as store:
-            return read_findings(sweep, store, self._folder.entrants)
+            return read_findings(sweep, store, entrants)
 
     def report_data(self, title: str | None) -> ReportData:
         sweeps = [

@@ -9,6 +9,9 @@ from pydantic_core import InitErrorDetails
 from contest.config.section import Count, Name, Section, Whole, mistake
 from contest.config.sets import LimitsConfig, read_family
 from contest.families.family import Family
+from contest.families.hidden import Hidden
+from contest.families.revealing import Revealing
+from contest.families.xorsat import Xorsat
 
 # One parameter and the values that it takes.
 Sweep = Annotated[
@@ -16,7 +19,7 @@ Sweep = Annotated[
     Field(min_length=1, max_length=1),
 ]
 
-Growth = Literal["exponential", "polynomial"]
+Growth = Literal["exponential", "polynomial", "none"]
 
 
 @dataclass(frozen=True)
@@ -89,9 +92,18 @@ def _points_of(series: str, given: dict[str, Any], default_sweep: Sweep) -> list
     if parameter in given:
         raise mistake(parameter, f"'{parameter}' is swept, so it cannot be fixed too")
     return [
-        Point(series, parameter, value, read_family(given | {parameter: value}, ("sweep",)))
+        Point(series, parameter, value, _family_of(given | {parameter: value}))
         for value in sorted(set(values))
     ]
+
+
+def _family_of(given: dict[str, Any]) -> Family:
+    family = read_family(given, ("sweep", "agreement"))
+    if "agreement" not in given:
+        return family
+    if not isinstance(family, Hidden | Xorsat):
+        raise mistake("agreement", f"'{family.name}' hides no assignment to agree with")
+    return Revealing(hiding=family, agreement=given["agreement"])
 
 
 def _relocated(error: ValueError, place: tuple[str, ...]) -> ValidationError:

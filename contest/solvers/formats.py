@@ -26,6 +26,8 @@ _USUAL_KEYS = {
 _DECISIONS = re.compile(
     r"(?m)^(?:c +)?(?:decisions *:|Num\. of Decisions)[ \t]*(\d{1,18})\b|^c (\d{1,18}) decisions$"
 )
+# CaDiCaL leaves a count of 0 out of its statistics.
+_STATISTICS = re.compile(r"(?m)^c --- \[ statistics \] -")
 _PAIR = re.compile(r"(?i)(\d{1,10})\W{1,4}(?:(true|t|1)|false|f|0)\b")
 
 
@@ -54,6 +56,8 @@ def read_output(text: str, config: OutputConfig) -> Said:
     if found.get("model"):
         said.literals = _literals(found["model"]) or None
     known = ["".join(groups) for groups in _DECISIONS.findall(text)]
+    if not known and _STATISTICS.search(text):
+        known = ["0"]
     with suppress(ValueError, OverflowError, IndexError):
         steps = int(float(str(found["steps"] if "steps" in found else known[-1]).replace(",", "")))
         said.steps = steps if 0 <= steps < 2**63 else None

@@ -5,6 +5,7 @@ from contest.building.setup import BuildSetup
 from contest.field.entrants import Entrant, SourceEntrant
 from contest.solvers.command import CommandSolver
 from contest.solvers.hosted import HostedSolver
+from contest.solvers.python_sat import PysatEntrant, PysatSolver
 from contest.solvers.reply import Demands
 
 Solver = HostedSolver | CommandSolver
@@ -15,4 +16,6 @@ def open_solver(
 ) -> Solver:
     if isinstance(entrant, SourceEntrant):
         return HostedSolver(entrant, setup, cancellation, demands)
+    if isinstance(entrant, PysatEntrant):
+        return PysatSolver(entrant, setup, cancellation, demands)
     return CommandSolver(entrant, setup, cancellation, demands)

@@ -23,8 +23,6 @@ _BARE_LITERALS = re.compile(rb"(?m)^[ \t]*(?=[-\d])")
 _BELOW_BARE_SAT = re.compile(rb"(?im)^(?:s )?SAT(?:ISFIABLE)?[ \t\r]*\n([-\d\s]*)")
 _STANDARD = OutputConfig()
 
-TAIL_BYTES = 2**16
-
 
 class _Nonsense(Exception):
     pass
@@ -48,7 +46,8 @@ class Statement:
     def __init__(self, text: bytes, variables: int, config: OutputConfig = _STANDARD) -> None:
         self._text, self._variables, self._config = text, variables, config
         self.max_bytes = 32 * variables + 2**16  # far more than one model needs
-        self._tail_bytes = TAIL_BYTES if config == _STANDARD else self.max_bytes + 2**20
+        # Some solvers print their statistics before the model.
+        self._tail_bytes = self.max_bytes + (0 if config == _STANDARD else 2**20)
         self._partial, self._tail, self._literals = bytearray(), bytearray(), bytearray()
         self._claims: set[str] = set()
         self._bare_claim: str | None = None

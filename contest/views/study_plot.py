@@ -8,6 +8,7 @@ import warnings
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
@@ -15,7 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from contest.studies.findings import Findings
 from contest.views.plain import printable
-from contest.views.study_curves import CENSORED_MEANS, Curve, Panel, panels_of
+from contest.views.study_curves import CENSORED_MEANS, INTERVALS_MEAN, Curve, Panel, panels_of
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ as well.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
@@ -58,13 +59,14 @@ def _figure(findings: Findings) -> Figure:
         figure = Figure(figsize=(_PANEL_INCHES[0], 1))
         figure.text(0.5, 0.5, f"{printable(findings.name)}: no results", ha="center", va="center")
         return figure
-    columns = min(2, len(panels))
+    columns = 3 if len(panels) == 3 else min(2, len(panels))
     rows = math.ceil(len(panels) / columns)
     legend_lines = max(len(panel.curves) for panel in panels)
     claim = " ".join(findings.study.claim.split())
     heading = f"{findings.name} tests the claim: {claim}" if claim else findings.name
     lines = textwrap.wrap(printable(heading), 66 * columns, max_lines=4)
-    panel_height = _PANEL_INCHES[1] + 1.5 * _LINE_INCHES * legend_lines
+    rate_inches = max(map(_rate_inches, panels))
+    panel_height = _PANEL_INCHES[1] + 1.5 * (_LINE_INCHES * legend_lines + rate_inches)
     size = (_PANEL_INCHES[0] * columns, panel_height * rows + _LINE_INCHES * len(lines))
     figure = Figure(figsize=size, layout="constrained")
     figure.suptitle("\n".join(lines), fontsize=10)
@@ -81,19 +83,62 @@ def _look(curve: Curve) -> dict[str, Any]:
 
 def _draw_panel(area: SubFigure, panel: Panel) -> None:
     censored = [curve for curve in panel.curves if curve.censored_x]
-    if censored:
-        strip, axes = area.subplots(2, sharex=True, height_ratios=[len(censored) + 1, 28])
-        _draw_censored(strip, censored)
-    else:
-        strip = axes = area.subplots()
+    rated = [curve for curve in panel.curves if curve.rate]
+    inches = {
+        "censored": 0.11 * (len(censored) + 1) * bool(censored),
+        "curves": _PANEL_INCHES[1] - 0.6,
+        "rates": _rate_inches(panel),
+    }
+    inches = {name: height for name, height in inches.items() if height}
+    stack = area.subplots(len(inches), squeeze=False, height_ratios=[*inches.values()])[:, 0]
+    parts = dict(zip(inches, stack, strict=True))
+    axes = parts["curves"]
     too_long = len(panel.title) > _MAX_TITLE_LENGTH
-    strip.set_title(panel.title[:_MAX_TITLE_LENGTH] + "…" * too_long, weight="bold", size=10)
+    stack[0].set_title(panel.title[:_MAX_TITLE_LENGTH] + "…" * too_long, weight="bold", size=10)
+    if censored:
+        parts["censored"].sharex(axes)
+        _draw_censored(parts["censored"], censored)
     for curve in panel.curves:
         axes.plot(curve.x, curve.y, linewidth=1.4, **_look(curve))
     _scale_x(axes, panel)
     _scale_y(axes, panel)
+    for curve in filter(_has_intervals, panel.curves):
+        _draw_intervals(axes, curve)
     axes.grid()
+    if rated:
+        _draw_rates(parts["rates"], rated, panel.rate_label)
     _draw_legend(area, panel, bool(censored))
+
+
+def _rate_inches(panel: Panel) -> float:
+    lanes = sum(bool(curve.rate) for curve in panel.curves)
+    return 0.11 * (lanes + 1) if lanes else 0
+
+
+def _has_intervals(curve: Curve) -> bool:
+    return not all(map(math.isnan, curve.low))
+
+
+def _draw_intervals(axes: Axes, curve: Curve) -> None:
+    """An open interval runs off the top. A point with no neighbour has no band, hence the bars."""
+    high, colour = np.minimum(curve.high, axes.get_ylim()[1]), _look(curve)["color"]
+    axes.fill_between(curve.x, curve.low, high, color=colour, alpha=0.12, linewidth=0)
+    axes.vlines(curve.x, curve.low, high, color=colour, alpha=0.5, linewidth=0.8)
+
+
+def _draw_rates(axes: Axes, curves: list[Curve], label: str) -> None:
+    """A lane for each family. An open interval runs off the side."""
+    # A base of 0 is an open end too.
+    known = [end for curve in curves for end in curve.rate if math.isfinite(end) and end] or [0]
+    margin = 0.08 * (max(known) - min(known)) + 0.002
+    left, right = min(known) - margin, max(known) + margin
+    for lane, curve in enumerate(curves):
+        rate, *ends = curve.rate
+        axes.hlines(-lane, *np.clip(ends, left, right), color=_look(curve)["color"], linewidth=1.4)
+        axes.plot(rate, -lane, **_look(curve))
+    axes.set(xlim=(left, right), ylim=(-len(curves), 1), xlabel=label, yticks=[])
+    axes.spines["left"].set_visible(False)
+    axes.grid()
 
 
 def _draw_censored(strip: Axes, curves: list[Curve]) -> None:
@@ -103,7 +148,7 @@ def _draw_censored(strip: Axes, curves: list[Curve]) -> None:
         strip.plot(curve.censored_x, lanes, "^", color=_look(curve)["color"], fillstyle="none")
     strip.set(ylim=(-len(curves), 1), facecolor="#f2f2f2")
     strip.set_yticks([(1 - len(curves)) / 2], ["censored"])
-    strip.tick_params(length=0)
+    strip.tick_params(length=0, labelbottom=False)
     strip.spines[:].set_visible(False)
 
 
@@ -125,7 +170,7 @@ def _scale_y(axes: Axes, panel: Panel) -> None:
         axes.set_ylim(-0.04, 1.04)
         axes.yaxis.set_major_formatter(PercentFormatter(1))
         return
-    measured = [y for curve in panel.curves for y in curve.y if not math.isnan(y)]
+    measured = [y for c in panel.curves for y in (*c.y, *c.low, *c.high) if math.isfinite(y)]
     if not measured:
         axes.set_yticks([])
         axes.text(0.5, 0.5, "no median is known", ha="center", transform=axes.transAxes)
@@ -151,6 +196,9 @@ def _tick(value: float, _position: int) -> str:
 def _draw_legend(area: SubFigure, panel: Panel, any_censored: bool) -> None:
     handles = [Line2D([], [], linewidth=1.4, **_look(curve)) for curve in panel.curves]
     labels = [": ".join(filter(None, (curve.family, curve.fit))) for curve in panel.curves]
+    if any(map(_has_intervals, panel.curves)):
+        handles.append(Line2D([], [], color="#555555", alpha=0.2, linewidth=7))
+        labels.append(INTERVALS_MEAN)
     if any_censored:
         handles.append(Line2D([], [], color="#555555", marker="^", fillstyle="none", linestyle=""))
         labels.append(CENSORED_MEANS)

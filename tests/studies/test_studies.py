@@ -4,6 +4,8 @@ import pytest
 
 import contest
 from contest.config.loader import load_config
+from contest.families.spin_glass import SpinGlass
+from contest.studies.solvers import with_study_solvers
 from contest.studies.statistics import censored_median, growth_rate, half_point
 from tests.support import ROOT, cli, entrant, write_contest
 
@@ -49,9 +51,52 @@ def test_a_study_is_run_resumed_and_written(tmp_path):
     assert set(held.study("s", full=True).formulas) == {1}
 
 
-def test_the_shipped_studies_name_bundled_entrants_and_have_full_sizes():
+def test_the_legend_about_censoring_needs_something_censored(tmp_path):
+    study = {
+        "entrants": ["plain"],
+        "count": 6,
+        "growth": "none",
+        "sweep": {"variables": [6, 7, 8, 1001]},
+        "families": {"few": {"family": "1-hidden", "density": 30}},
+    }
+    write_contest(tmp_path, {"plain": entrant()}, sections={"studies": {"s": study}})
+    output = cli(tmp_path, "study", "s").stdout
+    assert "95% interval" in output and "censored" not in output and "~" not in output
+    assert "left out: plain, few at variables 1001: the formula has 1001 variables" in output
+    table = pd.read_csv(tmp_path / "studies/s.csv")
+    assert " ".join(table.columns[:14]) == (
+        "entrant family x formulas solved censored solved_share median_steps median_seconds "
+        "steps_growth seconds_growth half_solved_at last_solved_at confined"
+    )
+    assert (table.median_seconds_low <= table.median_seconds).all()
+    assert (table.median_seconds <= table.median_seconds_high).all()
+
+
+def test_the_shipped_studies_need_nothing_installed_and_have_full_sizes():
     studies = load_config(ROOT / "contest.yaml").studies
-    assert len(studies) == 7
+    known = {*with_study_solvers({}, ROOT), *(path.stem for path in ROOT.glob("entrants/*.c"))}
+    assert len(studies) == 10
     for study in studies.values():
-        assert all((ROOT / f"entrants/{name}.c").exists() for name in study.entrants)
+        assert set(study.entrants) <= known
         assert study.at_full_size() != study
+
+
+def has_one_solution(side):
+    """Whether the lattice's equations are independent, by elimination modulo 2."""
+    basis = {}
+    for equation in SpinGlass(side=side).system(None).tolist():
+        row = sum(1 << variable for variable in equation)
+        while row.bit_length() in basis:
+            row ^= basis[row.bit_length()]
+        if not row:
+            return False
+        basis[row.bit_length()] = row
+    return True
+
+
+def test_the_shipped_spin_glasses_have_one_solution():
+    studies = load_config(ROOT / "contest.yaml").studies.values()
+    points = [p for study in studies for p in (*study.points(), *study.at_full_size().points())]
+    sides = {point.value for point in points if point.family.name == "spin-glass"}
+    assert 16 in sides and all(map(has_one_solution, sides))
+    assert not any(map(has_one_solution, (7, 12, 14)))

@@ -1,3 +1,4 @@
+import json
 import math
 from xml.etree import ElementTree
 
@@ -7,7 +8,8 @@ import pytest
 
 from contest.config.studies import StudyConfig
 from contest.studies.findings import Findings
-from contest.studies.statistics import with_fits
+from contest.studies.statistics import summarise_point, with_fits
+from contest.views.report.plot_data import study_plot_data
 from contest.views.study_curves import panels_of
 from contest.views.study_plot import plot_findings
 
@@ -98,3 +100,23 @@ def test_names_stay_text():
     shown = texts(findings_of([2], entrants=names, family="_own", claim="$a$ & <b>"))
     assert {"<script>", r"$\x$", r"求解器\x1b[31m", "_own: no fit"} <= set(shown)
     assert "trial tests the claim: $a$ & <b>" in shown
+
+
+def test_intervals_are_drawn_and_an_open_end_stays_open():
+    def point(x, solved):
+        verdicts = ["correct"] * solved + ["timeout"] * (9 - solved)
+        steps = [2**x * factor for factor in range(1, 10)]
+        results = pd.DataFrame({"verdict": verdicts, "steps": steps, "cpu_seconds": 1.0})
+        place = {"entrant": "mine", "family": "plain", "x": x}
+        return place | summarise_point(results.assign(init_seconds=0.0))
+
+    points = with_fits(pd.DataFrame([point(1, 9), point(2, 9), point(3, 6)]), "exponential")
+    findings = Findings("trial", findings_of([]).study, points, [])
+    (panel,) = panels_of(findings)
+    assert (panel.curves[0].low, panel.curves[0].high) == ([4, 8, 16], [16, 32, math.inf])
+    picture, shown = plot_findings(findings), texts(findings)
+    assert "fill-opacity: 0.12" in picture and "growth: b of b^n" in shown
+    assert any(text.startswith("plain: ~ 2.000^n [1.") and "or more]" in text for text in shown)
+    assert "fill-opacity: 0.12" not in plot_findings(findings_of([2, 4, 8]))
+    (curve,) = json.loads(json.dumps(study_plot_data(panel), allow_nan=False))["curves"]
+    assert curve["high"][2] == curve["rate"][2] == "Infinity"

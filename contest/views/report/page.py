@@ -14,7 +14,7 @@ from contest.views.report.heat_map import HEAT_STEPS, HeatRow, heat_map
 from contest.views.report.plot_data import set_plot_data, study_plot_data
 from contest.views.report.times import Times, VirtualBest, median_times, virtual_best
 from contest.views.report_data import ReportData, SetReport
-from contest.views.study_curves import CENSORED_MEANS, panels_of
+from contest.views.study_curves import CENSORED_MEANS, INTERVALS_MEAN, describe_interval, panels_of
 from contest.views.templating import new_environment
 
 
@@ -84,5 +84,7 @@ def _environment(failure_anchors: dict[str, str]) -> Environment:
         startup_means=STARTUP,
         heat_steps=HEAT_STEPS,
         censored_means=CENSORED_MEANS,
+        intervals_mean=INTERVALS_MEAN,
+        describe_interval=describe_interval,
     )
     return environment

@@ -34,5 +34,13 @@ def _microseconds(seconds: float) -> int | None:
 def study_plot_data(panel: Panel) -> dict[str, Any]:
     data = asdict(panel)
     for curve in data["curves"]:
-        curve["y"] = [None if math.isnan(y) else y for y in curve["y"]]
+        for key in ("y", "low", "high", "rate"):
+            curve[key] = [*map(_in_json, curve[key])]
     return data
+
+
+def _in_json(value: float) -> float | str | None:
+    """JSON has no infinity, but JavaScript's Number() reads this word."""
+    if math.isinf(value):
+        return "Infinity" if value > 0 else "-Infinity"
+    return None if math.isnan(value) else value
