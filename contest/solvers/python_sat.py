@@ -9,15 +9,16 @@ from pathlib import Path
 from contest.base.files import fingerprint
 from contest.field.entrants import CommandEntrant
 from contest.field.inputs import file_hash
+from contest.sandbox.endings import Ending
 from contest.solvers.command import CommandSolver
 from contest.solvers.reply import Reply, TimeBudget
 
 _SCRIPT = Path(__file__).with_name("python_sat_process.py")
 _SOLVER_SECONDS = re.compile(r"(?m)^c solver seconds: ([\d.]+)$")
 
-# What Python may take beyond the limit, to start and to read the formula. Both are generous.
-_STARTUP_SECONDS = 0.5
-_SECONDS_PER_BYTE = 3e-7
+# Both are generous: they only keep Python from using up the solver's time.
+_PATIENCE = 30.0
+_READING_SECONDS_PER_BYTE = 5e-7
 
 
 class PysatEntrant(CommandEntrant):
@@ -38,21 +39,31 @@ class PysatEntrant(CommandEntrant):
 class PysatSolver(CommandSolver):
     """All but the solver's own time counts as init_sat() does, which studies leave out."""
 
+    _startup_seconds = 0.0
+
     def solve(self, text: bytes, variables: int, budget: TimeBudget) -> Reply:
-        limits, allowance = budget.limits, _STARTUP_SECONDS + _SECONDS_PER_BYTE * len(text)
-        roomier = replace(
-            limits,
-            formula_cpu=budget.cpu + allowance,
-            formula_wall=budget.wall + allowance,
+        # Measured, because a Python that may not store its bytecode starts ten times as slowly.
+        if not self._startup_seconds:
+            self._startup_seconds = self._with_allowance(b"(1)", 1, budget, _PATIENCE).cpu_seconds
+        allowance = 3 * self._startup_seconds + _READING_SECONDS_PER_BYTE * len(text)
+        reply = self._with_allowance(text, variables, budget, allowance)
+        cpu, wall = reply.cpu_seconds, reply.wall_seconds
+        found = _SOLVER_SECONDS.search(reply.output)
+        own_seconds = min(float(found[1]), cpu) if found else cpu
+        if reply.ending is Ending.CPU_LIMIT or (found and own_seconds > budget.cpu):
+            reply = replace(budget.out_of_cpu(), cpu_seconds=cpu, wall_seconds=wall)
+        reply.init_seconds = cpu - own_seconds
+        budget.charge(own_seconds, wall)
+        return reply
+
+    def _with_allowance(
+        self, text: bytes, variables: int, budget: TimeBudget, seconds: float
+    ) -> Reply:
+        limits = replace(
+            budget.limits,
+            formula_cpu=budget.cpu + seconds,
+            formula_wall=budget.wall + seconds,
             total_cpu=None,
             total_wall=None,
         )
-        reply = super().solve(text, variables, TimeBudget(roomier))
-        found = _SOLVER_SECONDS.search(reply.output)
-        seconds = min(float(found[1]), reply.cpu_seconds) if found else reply.cpu_seconds
-        spent_cpu, spent_wall = reply.cpu_seconds, reply.wall_seconds
-        if seconds > budget.cpu:
-            reply = replace(budget.out_of_cpu(), cpu_seconds=spent_cpu, wall_seconds=spent_wall)
-        reply.init_seconds = spent_cpu - seconds
-        budget.charge(seconds, spent_wall)
-        return reply
+        return super().solve(text, variables, TimeBudget(limits))
