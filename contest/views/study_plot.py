@@ -127,14 +127,18 @@ def _draw_intervals(axes: Axes, curve: Curve) -> None:
 
 
 def _draw_rates(axes: Axes, curves: list[Curve], label: str) -> None:
-    """A lane for each family. An open interval runs off the side."""
+    """A lane for each family. An open interval ends in an arrow."""
     # A base of 0 is an open end too.
     known = [end for curve in curves for end in curve.rate if math.isfinite(end) and end] or [0]
     margin = 0.08 * (max(known) - min(known)) + 0.002
     left, right = min(known) - margin, max(known) + margin
     for lane, curve in enumerate(curves):
         rate, *ends = curve.rate
-        axes.hlines(-lane, *np.clip(ends, left, right), color=_look(curve)["color"], linewidth=1.4)
+        colour = _look(curve)["color"]
+        axes.hlines(-lane, *np.clip(ends, left, right), color=colour, linewidth=1.4)
+        for is_open, side, arrow in ((ends[0] < left, left, "<"), (ends[1] > right, right, ">")):
+            if is_open:
+                axes.plot(side, -lane, arrow, color=colour, clip_on=False)
         axes.plot(rate, -lane, **_look(curve))
     axes.set(xlim=(left, right), ylim=(-len(curves), 1), xlabel=label, yticks=[])
     axes.spines["left"].set_visible(False)

@@ -57,7 +57,7 @@ function intervalTraces(curve, placed, top) {
   ];
 }
 
-// Below the curves, a lane for each family's growth rate. An open interval runs off the side.
+// Below the curves, a lane for each family's growth rate. An open interval ends in an arrow.
 function addRates(rated, title, traces, layout) {
   const known = rated.flatMap((curve) => curve.rate).filter((end) => Number.isFinite(end) && end);
   const [least, most] = extent(known);
@@ -77,7 +77,13 @@ function addRates(rated, title, traces, layout) {
       hovertext: `${label(curve.family)}<br>${curve.fit}`,
       mode: "lines+markers",
       line: { color: seriesColour(curve.style), width: 2 },
-      marker: { symbol: familyMark(curve)[0], size: [0, 7, 0], opacity: 1, line: { width: 0 } },
+      cliponaxis: false,
+      marker: {
+        symbol: ["triangle-left", familyMark(curve)[0], "triangle-right"],
+        size: [low < range[0] ? 9 : 0, 7, high > range[1] ? 9 : 0],
+        opacity: 1,
+        line: { width: 0 },
+      },
     });
   });
 }
