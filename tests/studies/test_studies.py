@@ -3,10 +3,16 @@ import pandas as pd
 import pytest
 
 import contest
+from contest.api.folder import Folder
+from contest.api.results import StoredResults
+from contest.base.progress import silent
 from contest.config.loader import load_config
 from contest.families.spin_glass import SpinGlass
+from contest.judging.competition import Options
 from contest.studies.solvers import with_study_solvers
 from contest.studies.statistics import censored_median, growth_rate, half_point
+from contest.views.study_table import print_findings
+from contest.views.terminal import make_console
 from tests.support import ROOT, cli, entrant, write_contest
 
 
@@ -51,19 +57,21 @@ def test_a_study_is_run_resumed_and_written(tmp_path):
     assert set(held.study("s", full=True).formulas) == {1}
 
 
-def test_the_legend_about_censoring_needs_something_censored(tmp_path):
+def test_the_legend_about_censoring_needs_something_censored(tmp_path, capsys):
     study = {
         "entrants": ["plain"],
         "count": 6,
         "growth": "none",
         "sweep": {"variables": [6, 7, 8, 1001]},
-        "families": {"few": {"family": "1-hidden", "density": 30}},
+        "families": {"few": {"family": "1-hidden", "density": 2}},
     }
     write_contest(tmp_path, {"plain": entrant()}, sections={"studies": {"s": study}})
-    output = cli(tmp_path, "study", "s").stdout
+    folder = Folder(tmp_path)
+    findings = StoredResults(folder).findings(folder.run_study("s", False, Options(), silent))
+    print_findings(make_console(), findings)
+    output, table = capsys.readouterr().out, findings.points
     assert "95% interval" in output and "censored" not in output and "~" not in output
     assert "left out: plain, few at variables 1001: the formula has 1001 variables" in output
-    table = pd.read_csv(tmp_path / "studies/s.csv")
     assert " ".join(table.columns[:14]) == (
         "entrant family x formulas solved censored solved_share median_steps median_seconds "
         "steps_growth seconds_growth half_solved_at last_solved_at confined"
