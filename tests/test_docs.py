@@ -5,6 +5,7 @@ import re
 import pytest
 import yaml
 
+from contest.config.entrants import ProgramConfig
 from contest.config.schema import Config
 from tests.support import ROOT
 
@@ -24,5 +25,9 @@ def test_links_and_examples(page):
         target = page.parent / path if path else page
         assert target.exists() and (not anchor or anchor in anchors(target)), f"{path}#{anchor}"
     for example in map(yaml.safe_load, re.findall(r"(?s)```yaml\n(.*?)```", text)):
-        whole = example.keys() <= Config.model_fields.keys()
-        Config.model_validate(example if whole else {"sets": {"example": {"groups": example}}})
+        if example.keys() <= Config.model_fields.keys():
+            Config.model_validate(example)
+        elif example.keys() <= ProgramConfig.model_fields.keys():
+            ProgramConfig.model_validate(example)
+        else:
+            Config.model_validate({"sets": {"example": {"groups": example}}})
