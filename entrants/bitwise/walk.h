@@ -48,21 +48,28 @@ static void start_walk(void) {
   walk.state[2 * formula.variables] = ALL;
 }
 
+INLINE void count_dependent(Vector *more_than, const Clause *clause, const int length) {
+  Vector is_false = ALL;
+  UNROLLED
+  for (int position = 1; position < length; position++)
+    is_false &= *at(walk.state, clause->places[position]);
+  UNROLLED
+  for (int count = MAX_BREAKS; count > 0; count--)
+    more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
+  more_than[0] |= is_false;
+}
+
 /* Sets more_than[n] to the lanes in which more than n clauses depend on the literal alone. */
 INLINE void count_dependents(Vector *more_than, int literal, const int length) {
   UNROLLED
   for (int count = 0; count <= MAX_BREAKS; count++) more_than[count] = NONE;
   const Clause *clause = database.rotated + database.list_start[literal];
-  for (const Clause *end = database.rotated + database.list_end[literal]; clause < end; clause++) {
-    Vector is_false = ALL;
-    UNROLLED
-    for (int position = 1; position < length; position++)
-      is_false &= *at(walk.state, clause->places[position]);
-    UNROLLED
-    for (int count = MAX_BREAKS; count > 0; count--)
-      more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
-    more_than[0] |= is_false;
-  }
+  const Clause *end = database.rotated + database.list_end[literal];
+  /* Shorter clauses come first, and need not read all of their padding. */
+  const int padding = 2 * formula.variables * PLACE_STEP;
+  for (; length > 4 && clause < end && clause->places[length - 2] == padding; clause++)
+    count_dependent(more_than, clause, length - 2);
+  for (; clause < end; clause++) count_dependent(more_than, clause, length);
 }
 
 /* Returns the lanes that met no false clause, and so hold models. */
