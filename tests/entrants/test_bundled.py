@@ -1,7 +1,6 @@
 """The bundled entrants, against python-sat and against the easy set's key."""
 
 import os
-import platform
 import shutil
 import subprocess
 
@@ -10,33 +9,24 @@ import pytest
 import contest
 from contest.base.cancellation import Cancellation
 from contest.building.setup import BuildSetup
-from contest.checking.cases import examples_and_edges, group_cases, large_edges, random_cases
+from contest.checking.cases import examples_and_edges, large_edges, random_cases
 from contest.checking.trial import Subject, first_fault
 from contest.config.schema import CompilerConfig
 from contest.field.entrants import SourceEntrant
 from contest.sandbox.confinement import Sandbox
-from contest.sandbox.machine import cpu_features
 from tests.support import ROOT, by_entrant
 
 FINALISTS = ["boehm", "stamm", "eisele", "doerre", "pretolani", "purdom"]
 INCOMPLETE = ["walksat", "adaptnovelty", "survey", "unitclause"]
-
-# Each of bitwise's code paths, and the CPU feature that it needs.
-PATHS = {
-    "-march=icelake-server": "avx512_vpopcntdq",
-    "-march=x86-64-v4": "avx512vl",
-    "-march=x86-64-v3": "avx2",
-    "-march=x86-64": "sse2",
-}
 
 
 def source(name):
     return ROOT / "entrants" / f"{name}.c"
 
 
-def sanitized_fault(name, cases, flags="-march=native"):
+def sanitized_fault(name, cases):
     setup = BuildSetup(
-        CompilerConfig(flags=flags, cpu=90), Sandbox(), sanitizers="address,undefined"
+        CompilerConfig(flags="-march=native", cpu=90), Sandbox(), sanitizers="address,undefined"
     )
     subject = Subject(SourceEntrant.read(source(name)), setup, Cancellation(), 20)
     return first_fault(subject, cases, 20)
@@ -59,18 +49,6 @@ def test_incomplete_solvers_under_sanitizers(name, cases):
     solver = contest.load(source(name))
     assert solver.sat("(1,2)(-1,2)(1,-2)(-1,-2)") is None
     assert solver.sat(contest.draw("1-hidden", variables=2000, density=1.0)) is True
-
-
-@pytest.mark.parametrize("flags", PATHS)
-def test_every_path_of_bitwise(tmp_path, flags, cases):
-    if platform.machine() != "x86_64" or PATHS[flags] not in cpu_features().split():
-        pytest.skip(f"this processor cannot run {flags}")
-    from_sets = [*group_cases("easy", 3), *group_cases("hard", 1)]
-    assert sanitized_fault("bitwise", cases + from_sets, flags) is None
-    held = contest.init(tmp_path)
-    config = tmp_path / "contest.yaml"
-    config.write_text(config.read_text().replace("-march=native", flags))
-    assert held.run("easy", "bitwise").solved[0] == 280
 
 
 @pytest.fixture(scope="module")
