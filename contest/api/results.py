@@ -38,7 +38,7 @@ class StoredResults:
     @contextmanager
     def standings(self) -> Iterator[Standings]:
         with self._store() as store:
-            yield Standings(store, self._folder.config.sets, self._folder.entrants)
+            yield Standings(store, self._folder.config.sets, self._folder.entrants, statistics=True)
 
     def sets_to_show(self, standings: Standings, asked_for: Sequence[str]) -> list[str]:
         """The sets asked for, or else all that have results. Warns of what a reader must know."""

@@ -39,6 +39,8 @@ def print_boards(folder: "Folder", sets: list[str], *, totals: bool, groups: boo
             if groups:
                 sizes = standings.group_sizes(name)
                 boards.print_groups(console, standings.by_group(name), sizes, conditions)
+            if groups and not totals:
+                boards.print_contributions(console, standings.leaderboard(name), conditions)
         # After a run, the overall ranking follows as soon as both sets have been held.
         shown = standings.boards.keys() if groups and {EASY, HARD} & {*names} else {*names}
         if totals and shown >= {EASY, HARD}:

@@ -4,10 +4,7 @@ import pandas as pd
 
 from contest.config.sets import EASY, HARD
 from contest.judging.verdicts import Status
-
-# What noise is taken to be at least: a share of a single run's time, and a little per call.
-NOISE_SHARE = 0.10
-NOISE_SECONDS_PER_FORMULA = 5e-6
+from contest.ranking.noise import MARGIN, spell_deviation
 
 BOARD_COLUMNS = [
     "rank",
@@ -27,6 +24,17 @@ BOARD_COLUMNS = [
     "formula_path",
     "output",
 ]
+
+# Null until intervals.py and contributions.py fill them in.
+_STATISTICS = {
+    "too_close_to": "object",
+    "rank_best": "Int64",
+    "rank_worst": "Int64",
+    "ratio_low": "float",
+    "ratio_high": "float",
+    "marginal_contribution": "float",
+    "shapley_value": "float",
+}
 
 _STATUS_ORDER = {status.value: place for place, status in enumerate(Status)}
 
@@ -55,9 +63,9 @@ def totals(tallies: pd.DataFrame, formulas: int, penalty: float | None) -> pd.Da
     counted = _scored(_counting_repeats(tallies, formulas), penalty)
     repeats = counted.drop(columns="group").groupby(["entrant", "repeat"]).sum().groupby("entrant")
     table = repeats.median().assign(repeats=repeats.size())
-    least = NOISE_SHARE * table.solved_seconds / table.repeats
+    deviation = spell_deviation(table.solved_seconds, table.solved, table.repeats)
     seen = repeats.score.max() - repeats.score.min()
-    noise = seen.clip(lower=least) + NOISE_SECONDS_PER_FORMULA * table.solved
+    noise = seen.clip(lower=MARGIN * deviation * table.solved_seconds)
     return table.assign(noise=noise, complete=table.attempted == formulas)
 
 
@@ -82,13 +90,15 @@ def rank_set(
     board["reason"] = board.reason.mask(board.status == Status.PENDING, unfinished).fillna("")
     for column in ("solved", "repeats", "unconfirmed"):
         board[column] = board[column].fillna(0).astype(int)
-    return _ranked(board.assign(formulas=formulas, tier=0)).reindex(columns=BOARD_COLUMNS)
+    board = _ranked(board.assign(formulas=formulas, tier=0)).reindex(columns=BOARD_COLUMNS)
+    nulls = {name: pd.Series(index=board.index, dtype=kind) for name, kind in _STATISTICS.items()}
+    return board.assign(**nulls)
 
 
 def rank_overall(hard: pd.DataFrame, easy: pd.DataFrame) -> pd.DataFrame:
     """The report's rule: those who finish `hard` by their hard total, then the rest by `easy`.
 
-    Each board needs entrant, status, solved, score, noise and reason. Either may be empty.
+    Each board needs entrant, status, solved, score and reason. Either may be empty.
     """
     both = pd.concat([hard.assign(set=HARD, tier=0), easy.assign(set=EASY, tier=1)])
     both = both.reset_index(drop=True)
@@ -124,7 +134,7 @@ def with_doubts(board: pd.DataFrame, wrong_on: dict[str, str]) -> pd.DataFrame:
 
 
 def _ranked(board: pd.DataFrame) -> pd.DataFrame:
-    """Sorts, and adds rank, ratio and too_close_to. Scores are compared only within a tier."""
+    """Sorts, and adds rank and ratio. Scores are compared only within a tier."""
     finished = board.status == Status.FINISHED
     board = board.assign(score=board.score.astype(float).where(finished))
     order = pd.DataFrame(
@@ -142,7 +152,4 @@ def _ranked(board: pd.DataFrame) -> pd.DataFrame:
     places = pd.Series(ranked.index + 1, ranked.index)
     board["rank"] = places.groupby([ranked.tier, ranked.score]).transform("min").astype("Int64")
     board["ratio"] = ranked.score / ranked.groupby("tier").score.transform("min")
-    above = ranked.groupby("tier")[["entrant", "score", "noise"]].shift()
-    close = ranked.score - above.score <= ranked.noise + above.noise
-    board["too_close_to"] = above.entrant.where(close).astype(object).reindex(board.index)
     return board

@@ -1,9 +1,7 @@
-"""Reads the store for today's entrants, and feeds the ranking. It runs nothing."""
+"""Picks the runs that count for today's entrants, and feeds the ranking. It runs nothing."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from functools import cached_property
 
 import pandas as pd
@@ -13,73 +11,47 @@ from contest.config.sets import EASY, HARD, SetConfig
 from contest.field.entrants import Entrant
 from contest.judging.verdicts import FATAL, Status, Verdict
 from contest.ranking import published, rules
-from contest.sandbox.endings import Ending, telling_line
-from contest.store.conditions import Conditions
-from contest.store.database import COUNTS, EXPECTED, Board, Run, Store, current_run, has_sat_out
-
-_IS_SOLVED = "verdict IN ('correct', 'unconfirmed')"
-_PATH = "'formulas/' || set_name || '/' || group_name || '/' || formulas.name || '.txt'"
-_REASON = """CASE WHEN results.position < 0 AND verdict = 'wrong' THEN reason || ' (a decoy)'
-    ELSE reason END"""
-_JOINED = """results JOIN runs ON runs.id = run_id JOIN draws ON draws.id = runs.draw_id
-    JOIN formulas ON formulas.draw_id = draws.id AND formulas.position = results.position"""
-
-_FAILURE_COLUMNS = ["entrant", "verdict", "reason", "formula_path", "output"]
-
-_RESULT_COLUMNS = {
-    "set": "set_name",
-    "group": "group_name",
-    "formula": "formulas.name",
-    "entrant": "entrant",
-    "verdict": "verdict",
-    "answer": "answer",
-    "expected": EXPECTED,
-    "cpu_seconds": "cpu_seconds",
-    "steps": "steps",
-    "repeat": "repeat + 1",
-    "init_seconds": "init_seconds",
-    "wall_seconds": "wall_seconds",
-    "variables": "variables",
-    "model": "model",
-    "ending": "ending",
-    "reason": "reason",
-    "output": "output",
-    "host": "hosts.name",
-    "cpu": "hosts.cpu",
-    "compiler": "hosts.compiler",
-    "run": "run_id",
-    "started_at": "started_at",
-    "source_hash": "source_hash",
-    "set_hash": "set_hash",
-    "conditions": "conditions",
-    "proof": "proof",
-    "source": "source",
-    "decoy": "formulas.position < 0",
-}
-
-
-def _telling(ending: str, output: str) -> str | None:
-    """What a program printed says little about a limit or a wrong answer."""
-    return telling_line(output) or None if ending in (Ending.CRASHED, Ending.GAVE_UP) else None
-
-
-def _among(run_ids: Iterable[int]) -> str:
-    return f"run_id IN ({', '.join(str(int(run_id)) for run_id in run_ids)})"
+from contest.ranking.contributions import with_contributions
+from contest.ranking.failures import read_failures, read_unsolved
+from contest.ranking.intervals import with_intervals
+from contest.ranking.result_rows import read_results
+from contest.ranking.sql import FORMULA_PATH
+from contest.ranking.tallies import read_tallies, read_timings
+from contest.ranking.timings import Timings
+from contest.store.database import EXPECTED, Board, Run, Store, current_run, has_sat_out
 
 
 class Standings:
+    """Intervals and contributions need every single time, so they are null unless asked for."""
+
     def __init__(
-        self, store: Store, sets: Mapping[str, SetConfig], entrants: Mapping[str, Entrant]
+        self,
+        store: Store,
+        sets: Mapping[str, SetConfig],
+        entrants: Mapping[str, Entrant],
+        *,
+        statistics: bool = False,
     ) -> None:
         self._store, self._sets, self._entrants = store, sets, entrants
+        self._has_statistics = statistics
         self.boards: dict[str, Board] = {
             name: board for name in sets if (board := store.board(name))
         }
         self._fields: dict[str, dict[str, Run | None]] = {}
         self._tallied: dict[str, pd.DataFrame] = {}
+        self._timed: dict[str, Timings] = {}
         self._ranked: dict[str, pd.DataFrame] = {}
 
     def leaderboard(self, name: str) -> pd.DataFrame:
+        return self._with_statistics(self._ranking(name))
+
+    def _with_statistics(self, table: pd.DataFrame) -> pd.DataFrame:
+        if not self._has_statistics:
+            return table
+        timings = {name: self._timings(name) for name in table.set[table["rank"].notna()].unique()}
+        return with_contributions(with_intervals(table, timings), timings)
+
+    def _ranking(self, name: str) -> pd.DataFrame:
         """Ranked once: the view by group, the overall ranking and the comparison all need it."""
         if name not in self._ranked:
             self._ranked[name] = self._rank(name)
@@ -99,7 +71,7 @@ class Standings:
     def _with_stories(self, table: pd.DataFrame, name: str) -> pd.DataFrame:
         """Adds how the unsolved formulas ended, what kept a run from starting, and its start-up."""
         runs = {entrant: run for entrant, run in self._field(name).items() if run}
-        counts, firsts = self._unsolved(name)
+        counts, firsts = read_unsolved(self._store, self._run_ids(name))
         needs_reason = table.verdict.isna() & (table.status == Status.FINISHED)
         for column in firsts:
             table[column] = table[column].mask(needs_reason, table.entrant.map(firsts[column]))
@@ -115,29 +87,9 @@ class Standings:
             ).astype(float),
         )
 
-    def _unsolved(self, name: str) -> tuple[dict[str, str], pd.DataFrame]:
-        """Counts by verdict, and the first failure. Any other cause says more than a timeout."""
-        runs, counts = self._run_ids(name), defaultdict(list)
-        firsts: dict[int, str] = {}
-        for run_id, verdict, count, first in self._store.query(
-            f"""SELECT run_id, verdict, count(DISTINCT position), min(position) FROM results
-            WHERE {_among(runs)} AND verdict != 'correct' AND NOT {_IS_SOLVED} AND position >= 0
-            GROUP BY run_id, verdict ORDER BY verdict = 'timeout', 4"""
-        ):
-            counts[runs[run_id]].append(f"{count} {verdict}")
-            firsts.setdefault(
-                run_id,
-                f"run_id = {run_id} AND results.position = {first} AND verdict = '{verdict}'",
-            )
-        rows = [
-            self._failure_rows(f"verdict != 'correct' AND {first}")[0] for first in firsts.values()
-        ]
-        table = pd.DataFrame(rows, columns=_FAILURE_COLUMNS, dtype=object).set_index("entrant")
-        return {entrant: ", ".join(parts) for entrant, parts in counts.items()}, table
-
     def overall(self) -> pd.DataFrame:
-        table = rules.rank_overall(self.leaderboard(HARD), self.leaderboard(EASY))
-        return rules.with_doubts(table, self._wrong_on)
+        table = rules.rank_overall(self._ranking(HARD), self._ranking(EASY))
+        return self._with_statistics(rules.with_doubts(table, self._wrong_on))
 
     @cached_property
     def _wrong_on(self) -> dict[str, str]:
@@ -154,19 +106,21 @@ class Standings:
         penalty = self._penalty(name)
         groups = rules.group_totals(self._tallies(name), self._size(name), penalty)
         groups["formulas"] = groups.group.map(self.group_sizes(name))
-        standing = self.leaderboard(name)[["rank", "entrant", "status", "set", "confined"]]
+        standing = self._ranking(name)[["rank", "entrant", "status", "set", "confined"]]
         return standing.merge(groups, on="entrant")
 
     def compared_with_1992(self, name: str) -> pd.DataFrame:
-        return published.compare(published.published_times(), self.leaderboard(name), name)
+        return published.compare(published.published_times(), self._ranking(name), name)
 
     def results(self, names: Iterable[str]) -> pd.DataFrame:
         """The results that the leaderboards of these sets rest on, and those on their decoys."""
-        return self._results([run for name in names for run in self._run_ids(name)])
+        return read_results(self._store, [run for name in names for run in self._run_ids(name)])
 
     def history(self) -> pd.DataFrame:
         """Every result ever stored, with whether it still counts."""
-        table = self._results([run for (run,) in self._store.query("SELECT id FROM runs")])
+        table = read_results(
+            self._store, [run for (run,) in self._store.query("SELECT id FROM runs")]
+        )
         current = [run for name in self.boards for run in self._run_ids(name)]
         return table.assign(current=table.run.isin(current))
 
@@ -180,7 +134,7 @@ class Standings:
         """The path of each formula on which the key is wrong, and who showed it."""
         board = self.boards.get(name)
         return self._store.query(
-            f"""SELECT {_PATH}, coalesce(proved_by, refuted_by)
+            f"""SELECT {FORMULA_PATH}, coalesce(proved_by, refuted_by)
             FROM formulas JOIN draws ON draws.id = draw_id
             WHERE draw_id = ? AND key_answer != {EXPECTED}""",
             [board and board.draw_id],
@@ -219,58 +173,20 @@ class Standings:
         return {run.id: entrant for entrant, run in self._field(name).items() if run}
 
     def _tallies(self, name: str) -> pd.DataFrame:
-        """Added up in SQL, so that a million results never become Python objects."""
         if name not in self._tallied:
-            runs = self._run_ids(name)
-            rows = self._store.query(
-                f"""SELECT run_id, repeat, group_number, count(*), sum({_IS_SOLVED}),
-                    sum(verdict = 'unconfirmed'), total(cpu_seconds),
-                    total(cpu_seconds * ({_IS_SOLVED}))
-                FROM results WHERE {_among(runs)} AND position >= 0
-                GROUP BY run_id, repeat, group_number"""
-            )
-            counts = ["entrant", "repeat", "group", "attempted", "solved", "unconfirmed"]
-            types = dict.fromkeys(counts, int) | {"cpu_seconds": float, "solved_seconds": float}
-            table = pd.DataFrame(rows, columns=[*types]).astype(types)
-            table["entrant"] = table.entrant.map(runs).astype("str")
-            table["group"] = table.group.map(dict(enumerate(self.group_sizes(name)))).astype("str")
-            self._tallied[name] = table
+            runs, sizes = self._run_ids(name), self.group_sizes(name)
+            self._tallied[name] = read_tallies(self._store, runs, sizes)
         return self._tallied[name]
+
+    def _timings(self, name: str) -> Timings:
+        """Of the entrants that have a rank on the set."""
+        if name not in self._timed:
+            ranked = set(self._ranking(name).dropna(subset="rank").entrant)
+            runs = {run: who for run, who in self._run_ids(name).items() if who in ranked}
+            sizes, penalty = self.group_sizes(name), self._penalty(name)
+            self._timed[name] = read_timings(self._store, runs, sizes, penalty)
+        return self._timed[name]
 
     def _failures(self, name: str) -> pd.DataFrame:
         fatal = FATAL[self.boards[name].conditions.scoring] if name in self.boards else {}
-        verdicts = ", ".join(f"'{verdict}'" for verdict in fatal)
-        among = f"{_among(self._run_ids(name))} AND verdict != 'correct' AND {COUNTS}"
-        rows = self._failure_rows(f"{among} AND verdict IN ({verdicts})")
-        table = pd.DataFrame(rows, columns=_FAILURE_COLUMNS, dtype=object)
-        return table.assign(status=[fatal[verdict].value for verdict in table.verdict])
-
-    def _failure_rows(self, condition: str) -> list[tuple[str | None, ...]]:
-        rows = self._store.query(
-            f"""SELECT entrant, verdict, {_REASON}, {_PATH}, ending, output FROM {_JOINED}
-            WHERE {condition} ORDER BY repeat, results.position"""
-        )
-        return [
-            (*story, None, None)
-            if ending == Ending.NOT_COMPILED
-            else (*story, path, _telling(ending, output))
-            for *story, path, ending, output in rows
-        ]
-
-    def _results(self, run_ids: list[int]) -> pd.DataFrame:
-        rows = self._store.query(
-            f"""SELECT {", ".join(_RESULT_COLUMNS.values())}
-            FROM {_JOINED} JOIN hosts ON hosts.id = host_id WHERE {_among(run_ids)}
-            ORDER BY draws.id, entrant, run_id, repeat, results.position"""
-        )
-        table = pd.DataFrame(rows, columns=[*_RESULT_COLUMNS], dtype=object)
-        table = table.astype(
-            {"steps": "Int64", "cpu_seconds": float, "decoy": bool}
-        ).infer_objects()
-        stored = table.pop("conditions")
-        settings = {text: Conditions.from_json(text) for text in stored.unique()}
-        return table.assign(
-            flags=stored.map({text: each.flags for text, each in settings.items()}),
-            limits=stored.map({t: json.dumps(asdict(each.limits)) for t, each in settings.items()}),
-            confined=stored.map({text: each.confined for text, each in settings.items()}),
-        )
+        return read_failures(self._store, self._run_ids(name), fatal)

@@ -4,12 +4,13 @@ from typing import Any
 
 import pandas as pd
 from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
 from contest.judging.verdicts import Status, Verdict
 from contest.store.conditions import Conditions
-from contest.views.plain import figure
-from contest.views.remarks import PROVISIONAL, STARTUP
+from contest.views.plain import factor, figure
+from contest.views.remarks import COULD_BE, MARGINAL, PROVISIONAL, STARTUP, shapley_means
 from contest.views.terminal import (
     new_table,
     print_heading,
@@ -56,6 +57,27 @@ def _ratio(value: float) -> str:
     return "" if pd.isna(value) else f"{figure(value)}x"
 
 
+def _ratio_range(row: Any) -> Text:
+    if pd.isna(row.ratio_low) or row.ratio_low == row.ratio_high:
+        return text("")
+    return text(f"{figure(row.ratio_low)}-{figure(row.ratio_high)}", "dim")
+
+
+def _could_be(row: Any) -> Text:
+    if pd.isna(row.rank_best) or row.rank_best == row.rank_worst:
+        return text("")
+    return text(f"{row.rank_best}-{row.rank_worst}", "yellow")
+
+
+def _board_table(rows: list[dict[str, Text | str]]) -> Table:
+    """Each row maps headers to cells. A column that is blank throughout is left out."""
+    headers = [header for header in rows[0] if any(row[header] for row in rows)] if rows else []
+    table = new_table(headers, left=("entrant", "status"))
+    for row in rows:
+        table.add_row(*(row[header] for header in headers))
+    return table
+
+
 def _status(row: Any, remark: str = "") -> Text:
     status = text(row.status, _STATUS_STYLES[row.status])
     if row.status == Status.FINISHED and not row.solved:
@@ -65,18 +87,16 @@ def _status(row: Any, remark: str = "") -> Text:
     if row.status in (Status.ABORTED, Status.DISQUALIFIED):
         status.append(f" ({row.verdict})")
     status.append(remark)
-    if pd.notna(row.too_close_to):
-        status.append(", too close to call", "yellow")
     if row.provisional and pd.notna(row.rank) and pd.notna(row.wrong_on):
         status.append_text(text(f", but wrong on {row.wrong_on}", "bold red"))
     return status
 
 
 def _print_remarks(console: Console, board: pd.DataFrame) -> None:
-    if close := [row for row in _records(board) if pd.notna(row.too_close_to)]:
-        advice = "; try --repeat 5" if min(row.repeats for row in close) == 1 else ""
-        remark = f"too close to call: within timing noise of the entrant above{advice}"
-        print_line(console, text(remark, "dim"))
+    close = board[(board.rank_best < board.rank_worst).fillna(False)]
+    if len(close):
+        advice = "; --repeat 5 may tell them apart" if close.repeats.min() == 1 else ""
+        print_line(console, text(f"could be: {COULD_BE}{advice}", "dim"))
     if board.provisional.any():
         print_line(console, text("PROVISIONAL: ", "bold yellow"), PROVISIONAL)
     if not board.confined.all():
@@ -95,16 +115,22 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     )
     print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
     board = _shown(console, board)
-    headers = ["rank", "entrant", "PAR-2 s" if penalty else "total s", "ratio", "solved", "status"]
-    starts = bool(board.startup_seconds.notna().any())
-    headers[3:3] = ["start-up s"] * starts
-    table = new_table(headers, left=("entrant", "status"))
-    for row in _records(board):
-        times = [figure(row.score), *[figure(row.startup_seconds * row.solved)] * starts]
-        solved = f"{row.solved}/{row.formulas}"
-        table.add_row(_rank(row), _name(row), *times, _ratio(row.ratio), solved, _status(row))
-    console.print(table)
-    if starts:
+    rows: list[dict[str, Text | str]] = [
+        {
+            "rank": _rank(row),
+            "could be": _could_be(row),
+            "entrant": _name(row),
+            "PAR-2 s" if penalty else "total s": figure(row.score),
+            "start-up s": figure(row.startup_seconds * row.solved),
+            "ratio": _ratio(row.ratio),
+            "at 95%": _ratio_range(row),
+            "solved": f"{row.solved}/{row.formulas}",
+            "status": _status(row),
+        }
+        for row in _records(board)
+    ]
+    console.print(_board_table(rows))
+    if board.startup_seconds.notna().any():
         print_line(console, text(f"start-up: {STARTUP}", "dim"))
     _print_remarks(console, board)
     for row in _records(board):
@@ -124,15 +150,37 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
 def print_overall(console: Console, board: pd.DataFrame) -> None:
     print_heading(console, "overall", "finishers of hard by their hard total, the rest by easy")
     board = _shown(console, board)
-    headers = ["rank", "entrant", "hard s", "easy s", "ratio", "status"]
-    table = new_table(headers, left=("entrant", "status"))
-    for row in _records(board):
-        easy_only = row.status == Status.FINISHED and pd.isna(row.hard_seconds)
-        times = (figure(row.hard_seconds), figure(row.easy_seconds))
-        ratio = "" if easy_only else _ratio(row.ratio)
-        table.add_row(_rank(row), _name(row), *times, ratio, _status(row, " easy only" * easy_only))
-    console.print(table)
+    console.print(_board_table([_overall_cells(row) for row in _records(board)]))
     _print_remarks(console, board)
+
+
+def _overall_cells(row: Any) -> dict[str, Text | str]:
+    easy_only = row.status == Status.FINISHED and pd.isna(row.hard_seconds)
+    return {
+        "rank": _rank(row),
+        "could be": _could_be(row),
+        "entrant": _name(row),
+        "hard s": figure(row.hard_seconds),
+        "easy s": figure(row.easy_seconds),
+        "ratio": "" if easy_only else _ratio(row.ratio),
+        "at 95%": "" if easy_only else _ratio_range(row),
+        "status": _status(row, " easy only" * easy_only),
+    }
+
+
+def print_contributions(console: Console, board: pd.DataFrame, conditions: Conditions) -> None:
+    ranked = board[board["rank"].notna()]
+    if len(ranked) < 2:
+        return
+    detail = "the fastest ranked entrant on each formula"
+    print_heading(console, f"{ranked.set.iloc[0]}'s virtual best solver", detail)
+    table = new_table(["entrant", "marginal", "Shapley s"], left=("entrant",))
+    for row in _records(_shown(console, ranked)):
+        marginal = factor(row.marginal_contribution)
+        table.add_row(text(row.entrant), marginal and f"{marginal}x", figure(row.shapley_value))
+    console.print(table)
+    print_line(console, text(f"marginal: {MARGINAL}", "dim"))
+    print_line(console, text(f"Shapley: {shapley_means(conditions.penalty)}", "dim"))
 
 
 def print_groups(

@@ -12,7 +12,8 @@ from contest.views.plain import figure, for_markdown, for_spreadsheet
 
 # What a reader of a published table has no use for.
 _FOR_PROGRAMS_ONLY = ["noise", "repeats", "attempted"]
-_OFTEN_EMPTY = "verdict formula_path output unsolved too_close_to wrong_on startup_seconds".split()
+_OFTEN_EMPTY = """verdict formula_path output unsolved too_close_to wrong_on startup_seconds
+    marginal_contribution""".split()
 
 
 def _rows(table: pd.DataFrame) -> list[list[Any]]:

@@ -30,3 +30,8 @@ def figure(value: float) -> str:
         return f"{value:,.0f}"
     exponent = int(f"{value:.2e}".partition("e")[2])
     return f"{value:.{2 - exponent}f}"
+
+
+def factor(value: float) -> str:
+    """A ratio whose small excess over 1 is the point."""
+    return f"{value:.3f}" if value < 2 else figure(value)

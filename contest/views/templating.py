@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from contest.views.paths import without_paths
-from contest.views.plain import figure, printable
+from contest.views.plain import factor, figure, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +38,7 @@ def new_environment(*more_templates: Path) -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(
         figure=figure,
+        factor=factor,
         records=_records,
         without_paths=without_paths,
         counted=lambda count, one, many="": f"{count:,} {one if count == 1 else many or one + 's'}",

@@ -67,16 +67,11 @@ def test_equal_scores_share_a_rank():
     assert list(board({"a": 1, "b": 1, "c": 5})["rank"]) == [1, 1, 3]
 
 
-@pytest.mark.parametrize("repeats", [1, 2, 3, 5])
-def test_twins_are_too_close_and_a_slower_solver_is_not(repeats):
-    noise = np.random.default_rng(repeats).normal(1, 0.02, (25, 3, repeats))
-    for one, twin, slower in noise:
-        table = board({"one": one, "twin": twin, "slower": 1.5 * slower})
-        assert list(table.too_close_to.notna()) == [False, True, False]
-
-
-def test_wide_repeats_widen_what_is_too_close():
-    assert board({"a": [1.0, 1.0, 1.6], "b": [1.5, 1.5, 1.5]}).too_close_to[1] == "a"
+def test_noise_is_at_least_the_range_of_the_repeats():
+    table = board({"wide": [1.0, 1.0, 1.6], "steady": [1.5, 1.5, 1.5], "once": 1.5})
+    noise = table.set_index("entrant").noise
+    assert noise["wide"] == pytest.approx(0.6)
+    assert 0 < noise["steady"] < noise["once"] < 0.2
 
 
 def test_the_comparison_with_1992():

@@ -122,7 +122,7 @@ def test_outputs_beyond_the_budget_are_counted(data):
 
 
 def test_remarks_on_the_ranking(html):
-    for remark in ("Too close to call", "3 unconfirmed", "PAR-2", "medians of up to 2 runs"):
+    for remark in ("too close to call", "3 unconfirmed", "PAR-2", "medians of up to 2 runs"):
         assert remark in html
     assert "nothing to plot" in html
     assert "UNCONFINED" not in html

@@ -6,7 +6,7 @@ import pandas as pd
 from jinja2 import Environment
 
 from contest.store.database import Board
-from contest.views.remarks import PROVISIONAL, STARTUP
+from contest.views.remarks import COULD_BE, MARGINAL, PROVISIONAL, STARTUP, shapley_means
 from contest.views.report.assets import load_assets
 from contest.views.report.conditions import describe_conditions, hosts_of, period_of, sources_of
 from contest.views.report.failures import failures_of
@@ -25,6 +25,15 @@ class SetSection:
     times: Times
     best: VirtualBest | None
     heat: list[HeatRow]
+
+    @property
+    def contributors(self) -> pd.DataFrame:
+        """Those that have a rank or were ever the fastest, the most often fastest first."""
+        assert self.best is not None
+        table = self.report.leaderboard.merge(self.best.shares, how="left", on="entrant")
+        table = table.dropna(subset=["rank", "fastest"], how="all")
+        table = table.fillna({"fastest": 0, "alone": 0})
+        return table.sort_values("fastest", ascending=False, kind="stable")
 
 
 def render_report(data: ReportData) -> str:
@@ -82,6 +91,9 @@ def _environment(failure_anchors: dict[str, str]) -> Environment:
         failure_anchors=failure_anchors,
         provisional_means=PROVISIONAL,
         startup_means=STARTUP,
+        could_be_means=COULD_BE,
+        marginal_means=MARGINAL,
+        shapley_means=shapley_means,
         heat_steps=HEAT_STEPS,
         censored_means=CENSORED_MEANS,
         intervals_mean=INTERVALS_MEAN,
