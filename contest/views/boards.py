@@ -87,8 +87,6 @@ def _status(row: Any, remark: str = "") -> Text:
     if row.status in (Status.ABORTED, Status.DISQUALIFIED):
         status.append(f" ({row.verdict})")
     status.append(remark)
-    if row.provisional and pd.notna(row.rank) and pd.notna(row.wrong_on):
-        status.append_text(text(f", but wrong on {row.wrong_on}", "bold red"))
     return status
 
 
@@ -99,6 +97,9 @@ def _print_remarks(console: Console, board: pd.DataFrame) -> None:
         print_line(console, text(f"could be: {COULD_BE}{advice}", "dim"))
     if board.provisional.any():
         print_line(console, text("PROVISIONAL: ", "bold yellow"), PROVISIONAL)
+        for row in _records(board[board.provisional].dropna(subset=["rank", "wrong_on"])):
+            wrong = text(f": ranked here, but wrong on {row.wrong_on}", "bold red")
+            print_line(console, text(row.entrant, "bold"), wrong)
     if not board.confined.all():
         print_unconfined_stamp(console)
 

@@ -28,7 +28,7 @@ from tests.support import GROUPS, cli, entrant, write_contest
 
 STARTER = (Path(__file__).parents[2] / "entrants/template/starter.c").read_text()
 PRIVATE_SEED = 918273645546372819
-FILE_NAMES = ["<script>", "<b>x", "[red]", "=1+1", "$x$", "%{x}", "&lt;", "\x1b[31m"]
+FILE_NAMES = ["<script>", "<b>x", "[red]", "=1+1", "$x$", "%{x}", "&lt;", "'x", "\x1b[31m"]
 SHOWN_NAMES = [name.replace("\x1b", r"\x1b") for name in FILE_NAMES]
 COMMAND_NAME = "</script><img src=x onerror=alert(1)>"  # no file can have this name
 CRASHER = r"""#include <stdio.h>
@@ -230,14 +230,14 @@ def test_tables_sort_by_number_with_mouse_and_keyboard(browser):
     def ranks():
         return texts(browser, "#set-keyless .board td.rank")
 
-    *ranked, unranked = ranks()
+    ranked, unranked = ranks()[:-2], ranks()[-2:]
     assert int(ranked[-1]) >= 10  # which text would put before 2
     header = find(browser, "#set-keyless .board th.rank")
     button = header.find_element("tag name", "button")
     button.click()
-    assert ranks() == [*ranked, unranked]
+    assert ranks() == [*ranked, *unranked]
     button.send_keys(Keys.ENTER)
-    assert ranks() == [*reversed(ranked), unranked]
+    assert ranks() == [*reversed(ranked), *unranked]
     assert header.get_attribute("aria-sort") == "descending"
 
 
