@@ -230,8 +230,9 @@ def test_tables_sort_by_number_with_mouse_and_keyboard(browser):
     def ranks():
         return texts(browser, "#set-keyless .board td.rank")
 
-    ranked, unranked = ranks()[:-2], ranks()[-2:]
-    assert int(ranked[-1]) >= 10  # which text would put before 2
+    ranked = [rank for rank in ranks() if rank.isdigit()]
+    unranked = ranks()[len(ranked) :]
+    assert unranked and int(ranked[-1]) >= 10  # which text would put before 2
     header = find(browser, "#set-keyless .board th.rank")
     button = header.find_element("tag name", "button")
     button.click()
