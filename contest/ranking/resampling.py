@@ -66,8 +66,10 @@ class _Field:
         times = np.where(solved, seconds, 0)
         self._times = times.reshape(-1, formulas)
         self._penalties = None if solved.all() else ~solved.reshape(-1, formulas) * (penalty or 0.0)
-        total, calls = np.median(times.sum(axis=2), axis=1), np.median(solved.sum(axis=2), axis=1)
-        self._deviations = spell_deviation(total, calls, self._repeats)[:, None, None]
+        totals, calls = times.sum(axis=2), solved.sum(axis=2).mean(axis=1)
+        mean = totals.mean(axis=1)
+        seen = totals.std(axis=1) / np.where(mean > 0, mean, 1)
+        self._deviations = spell_deviation(mean, calls, self._repeats, seen)[:, None, None]
 
     def scores(self, random: np.random.Generator, weights: Floats) -> Floats:
         """Entrants by samples. A spell scales the time that was used, but not the penalties."""
@@ -76,7 +78,6 @@ class _Field:
         totals: Floats = (self._times @ weights).reshape(shape) * spells
         if self._penalties is not None:
             totals += (self._penalties @ weights).reshape(shape)
-        if self._repeats == 1:
-            return totals[:, 0]
+        # Not the median: that of three would jump to the worst run in a quarter of the samples.
         drawn = np.take_along_axis(totals, random.integers(self._repeats, size=shape), axis=1)
-        return np.asarray(np.median(drawn, axis=1))
+        return np.asarray(drawn.mean(axis=1))

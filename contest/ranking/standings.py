@@ -41,9 +41,12 @@ class Standings:
         self._tallied: dict[str, pd.DataFrame] = {}
         self._timed: dict[str, Timings] = {}
         self._ranked: dict[str, pd.DataFrame] = {}
+        self._leaderboards: dict[str, pd.DataFrame] = {}
 
     def leaderboard(self, name: str) -> pd.DataFrame:
-        return self._with_statistics(self._ranking(name))
+        if name not in self._leaderboards:
+            self._leaderboards[name] = self._with_statistics(self._ranking(name))
+        return self._leaderboards[name].copy()
 
     def _with_statistics(self, table: pd.DataFrame) -> pd.DataFrame:
         if not self._has_statistics:

@@ -1,10 +1,12 @@
-"""Two Dask workers against one, and a leaderboard of a million results.
+"""Two Dask workers against one, and leaderboards of up to a million results.
 
 python -m tests.bench.scale
 """
 
+import os
 import resource
 import sqlite3
+import statistics
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -12,7 +14,7 @@ from pathlib import Path
 from distributed import LocalCluster
 
 import contest
-from tests.bench.runner import IDLE, idle_contest, median_seconds, peak_mib, run_process, seconds
+from tests.bench.runner import IDLE, idle_contest, peak_mib, run_process, seconds
 from tests.support import ROOT, command
 
 ENTRANTS = 3572  # times 280 formulas
@@ -49,11 +51,11 @@ def coordinator(folder):
     print(f"coordinator and scheduler together: {cpu / results * 1e6:.0f} us of CPU per result")
 
 
-def million(folder):
-    """One real run, copied under other names."""
+def copied_contest(folder, entrants):
+    """One real run, copied under other names. No two are far apart, so every pair is tested."""
     held = idle_contest(folder, 1)
     with closing(sqlite3.connect(folder / "results.sqlite")) as store, store:
-        for run in range(2, ENTRANTS + 1):
+        for run in range(2, entrants + 1):
             (folder / f"entrants/copy{run}.c").write_text(IDLE["idle"])
             store.execute(
                 """INSERT INTO runs (id, draw_id, entrant, source_hash, conditions, build_limits)
@@ -63,20 +65,43 @@ def million(folder):
             )
             store.execute(
                 """INSERT INTO results SELECT ?1, repeat, group_number, position, verdict, reason,
-                ending, answer, model, steps, cpu_seconds * ?1, init_seconds, wall_seconds,
-                host_id, output FROM results WHERE run_id = 1""",
+                ending, answer, model, steps, 1e-3 * (1 + (?1 * position) % 97 / 97.0),
+                init_seconds, wall_seconds, host_id, output, proof FROM results WHERE run_id = 1""",
                 [run],
             )
-    assert held.leaderboard().solved.sum() == ENTRANTS * 280
+    board = held.leaderboard()
+    assert board.solved.sum() == entrants * 280 and board.rank_best.notna().all()
+    return held
+
+
+def course(folder):
+    """What a server asks for after each submission."""
+    held = copied_contest(folder, 300)
+    cpu = median_cpu_seconds(held.leaderboard)
+    print(f"300 entrants by 280 formulas, from Python: {cpu:.2f} s of CPU")
+
+
+def median_cpu_seconds(action):
+    def once():
+        start = sum(os.times()[:4])  # with that of children
+        action()
+        return sum(os.times()[:4]) - start
+
+    return statistics.median(once() for _ in range(3))
+
+
+def million(folder):
+    copied_contest(folder, ENTRANTS)
     for form in ("json", "table"):
         words = command("leaderboard", "--format", form)
-        wall = median_seconds(lambda words=words: run_process(words, folder))
+        cpu = median_cpu_seconds(lambda words=words: run_process(words, folder))
         memory = peak_mib(folder, "leaderboard", "--format", form)
-        print(f"{ENTRANTS * 280:,} results as {form}: {wall:.2f} s, {memory:.0f} MiB")
+        print(f"{ENTRANTS * 280:,} results as {form}: {cpu:.2f} s of CPU, {memory:.0f} MiB")
 
 
 def main():
     with tempfile.TemporaryDirectory() as name:
+        course(Path(name) / "course")
         million(Path(name) / "million")
         speed_up(Path(name) / "balanced")
         coordinator(Path(name) / "idle")
