@@ -15,7 +15,7 @@ from contest.ranking.timings import Floats, Timings
 
 TAIL = 0.025  # on each side of a 95% interval
 
-Samples = NDArray[np.float32]  # entrants, in the order of their ranks, by samples
+Samples = Floats  # entrants, in the order of their ranks, by samples
 
 
 def with_intervals(board: pd.DataFrame, timings: Mapping[str, Timings]) -> pd.DataFrame:
@@ -56,15 +56,24 @@ def _surely_ahead_and_behind(
 
 def _upsets(samples: Samples) -> NDArray[np.uint16]:
     """For each pair, the number of samples in which the one that ranks higher is no better."""
-    upsets = np.zeros((len(samples), len(samples)), np.uint16)
-    # Most pairs of a large field are too far apart to need counting.
-    lowest_from = np.minimum.accumulate(samples.min(axis=1)[::-1])[::-1]
-    reaches = np.searchsorted(lowest_from, samples.max(axis=1), side="right")
-    for place, reach in enumerate(reaches):
-        rivals = slice(place + 1, reach)
-        bits = np.packbits(samples[rivals] <= samples[place], axis=1)
-        upsets[place, rivals] = upsets[rivals, place] = np.bitwise_count(bits).sum(axis=1)
+    places = _places(samples)
+    places = np.pad(places, [(0, 0), (0, -places.shape[1] % 64)])  # to count 64 bits at a time
+    upsets = np.zeros((len(places), len(places)), np.uint16)
+    for higher, own in enumerate(places[:-1]):
+        lower = slice(higher + 1, None)
+        words = np.packbits(places[lower] < own).view(np.uint64).reshape(-1, len(own) // 64)
+        counts = np.bitwise_count(words).sum(axis=1, dtype=np.uint16)
+        upsets[higher, lower] = upsets[lower, higher] = counts
     return upsets
+
+
+def _places(samples: Samples) -> NDArray[np.unsignedinteger]:
+    """Small integers compare faster than scores. A tie goes against the one that ranks higher."""
+    numbers = np.arange(len(samples), dtype=np.min_scalar_type(len(samples)))
+    places = np.empty(samples.shape, numbers.dtype)
+    order = samples[::-1].argsort(axis=0, kind="stable")
+    np.put_along_axis(places[::-1], order, numbers[:, None], axis=0)
+    return places
 
 
 def _ratio_bounds(samples: Samples, ratios: Floats) -> tuple[Floats, Floats]:

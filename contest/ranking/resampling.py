@@ -9,15 +9,15 @@ from contest.ranking.noise import spell_deviation
 from contest.ranking.timings import Floats, Timings
 
 MOST_SAMPLES = 10_000
-FEWEST_SAMPLES = 1_000
+FEWEST_SAMPLES = 500
 # Samples times entrants, or times formulas. It sets the number of samples between those bounds.
-_WORK = 2_000_000
+_WORK = 1_000_000
 # The most numbers in any array of a batch of samples.
 _BATCH_CELLS = 500_000
 _SEED = 1992
 
 
-def sample_scores(timings: Timings) -> dict[str, NDArray[np.float32]]:
+def sample_scores(timings: Timings) -> dict[str, Floats]:
     """For each entrant, a score per sample. In one sample, all meet the same formulas."""
     formulas, stacks = sum(timings.group_sizes), list(timings.stacked())
     count = _WORK // max(formulas, len(timings.seconds))
@@ -26,7 +26,7 @@ def sample_scores(timings: Timings) -> dict[str, NDArray[np.float32]]:
     random, strata = np.random.default_rng(_SEED), _strata(timings.group_sizes)
     fields = [_Field(seconds, timings.penalty) for _, seconds in stacks]
     names = [name for names, _ in stacks for name in names]
-    scores = np.empty((len(names), count), np.float32)
+    scores = np.empty((len(names), count))
     for start in range(0, count, batch):
         weights = _draw_weights(random, strata, min(batch, count - start))
         scores[:, start : start + batch] = np.vstack([f.scores(random, weights) for f in fields])

@@ -4,12 +4,11 @@ from typing import Any
 
 import pandas as pd
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from contest.judging.verdicts import Status, Verdict
 from contest.store.conditions import Conditions
-from contest.views.plain import factor, figure
+from contest.views.plain import factor, figure, ratio_range
 from contest.views.remarks import COULD_BE, MARGINAL, PROVISIONAL, STARTUP, shapley_means
 from contest.views.terminal import (
     new_table,
@@ -28,6 +27,8 @@ _STATUS_STYLES = {
 }
 MAX_RANK_SHOWN = 300
 MAX_NAME_WIDTH = 15  # a longer name folds before the groups are split over two tables
+MIN_STATUS_WIDTH = 15  # a longer status wraps before the ratio's interval is left out
+RATIO_RANGE = "at 95%"
 
 
 def _records(table: pd.DataFrame) -> list[Any]:
@@ -60,22 +61,23 @@ def _ratio(value: float) -> str:
 def _ratio_range(row: Any) -> Text:
     if pd.isna(row.ratio_low) or row.ratio_low == row.ratio_high:
         return text("")
-    return text(f"{figure(row.ratio_low)}-{figure(row.ratio_high)}", "dim")
+    return text(ratio_range(row.ratio_low, row.ratio_high, "-"), "dim")
 
 
-def _could_be(row: Any) -> Text:
-    if pd.isna(row.rank_best) or row.rank_best == row.rank_worst:
-        return text("")
-    return text(f"{row.rank_best}-{row.rank_worst}", "yellow")
-
-
-def _board_table(rows: list[dict[str, Text | str]]) -> Table:
+def _print_board(console: Console, rows: list[dict[str, Text | str]]) -> None:
     """Each row maps headers to cells. A column that is blank throughout is left out."""
-    headers = [header for header in rows[0] if any(row[header] for row in rows)] if rows else []
-    table = new_table(headers, left=("entrant", "status"))
+    if not rows:
+        return
+    widths = {header: max(len(row[header]) for row in rows) for header in rows[0]}
+    widths = {header: max(width, len(header)) for header, width in widths.items() if width}
+    name_width = min(widths["entrant"], MAX_NAME_WIDTH)
+    narrowest = widths | {"entrant": name_width, "status": min(widths["status"], MIN_STATUS_WIDTH)}
+    if sum(width + 2 for width in narrowest.values()) - 2 > console.width:
+        widths.pop(RATIO_RANGE, None)
+    table = new_table(widths, left=("entrant", "status"))
     for row in rows:
-        table.add_row(*(row[header] for header in headers))
-    return table
+        table.add_row(*(row[header] for header in widths))
+    console.print(table)
 
 
 def _status(row: Any, remark: str = "") -> Text:
@@ -87,6 +89,8 @@ def _status(row: Any, remark: str = "") -> Text:
     if row.status in (Status.ABORTED, Status.DISQUALIFIED):
         status.append(f" ({row.verdict})")
     status.append(remark)
+    if pd.notna(row.rank_best) and row.rank_best < row.rank_worst:
+        status.append(f", could be {row.rank_best}-{row.rank_worst}", "yellow")
     return status
 
 
@@ -119,18 +123,17 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     rows: list[dict[str, Text | str]] = [
         {
             "rank": _rank(row),
-            "could be": _could_be(row),
             "entrant": _name(row),
             "PAR-2 s" if penalty else "total s": figure(row.score),
             "start-up s": figure(row.startup_seconds * row.solved),
             "ratio": _ratio(row.ratio),
-            "at 95%": _ratio_range(row),
+            RATIO_RANGE: _ratio_range(row),
             "solved": f"{row.solved}/{row.formulas}",
             "status": _status(row),
         }
         for row in _records(board)
     ]
-    console.print(_board_table(rows))
+    _print_board(console, rows)
     if board.startup_seconds.notna().any():
         print_line(console, text(f"start-up: {STARTUP}", "dim"))
     _print_remarks(console, board)
@@ -151,7 +154,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
 def print_overall(console: Console, board: pd.DataFrame) -> None:
     print_heading(console, "overall", "finishers of hard by their hard total, the rest by easy")
     board = _shown(console, board)
-    console.print(_board_table([_overall_cells(row) for row in _records(board)]))
+    _print_board(console, [_overall_cells(row) for row in _records(board)])
     _print_remarks(console, board)
 
 
@@ -159,12 +162,11 @@ def _overall_cells(row: Any) -> dict[str, Text | str]:
     easy_only = row.status == Status.FINISHED and pd.isna(row.hard_seconds)
     return {
         "rank": _rank(row),
-        "could be": _could_be(row),
         "entrant": _name(row),
         "hard s": figure(row.hard_seconds),
         "easy s": figure(row.easy_seconds),
         "ratio": "" if easy_only else _ratio(row.ratio),
-        "at 95%": "" if easy_only else _ratio_range(row),
+        RATIO_RANGE: "" if easy_only else _ratio_range(row),
         "status": _status(row, " easy only" * easy_only),
     }
 

@@ -35,3 +35,7 @@ def figure(value: float) -> str:
 def factor(value: float) -> str:
     """A ratio whose small excess over 1 is the point."""
     return f"{value:.3f}" if value < 2 else figure(value)
+
+
+def ratio_range(low: float, high: float, dash: str = "\N{EN DASH}") -> str:
+    return dash.join(f"{bound:.2f}" if bound < 1 else figure(bound) for bound in (low, high))

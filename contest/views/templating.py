@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from contest.views.paths import without_paths
-from contest.views.plain import factor, figure, printable
+from contest.views.plain import factor, figure, printable, ratio_range
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +39,7 @@ def new_environment(*more_templates: Path) -> Environment:
     environment.filters.update(
         figure=figure,
         factor=factor,
+        ratio_range=ratio_range,
         records=_records,
         without_paths=without_paths,
         counted=lambda count, one, many="": f"{count:,} {one if count == 1 else many or one + 's'}",
