@@ -82,6 +82,8 @@ def _print_board(console: Console, rows: list[dict[str, Text | str]]) -> None:
 
 def _status(row: Any, remark: str = "") -> Text:
     status = text(row.status, _STATUS_STYLES[row.status])
+    if pd.notna(row.rank_best) and row.rank_best < row.rank_worst:  # its rank says that it finished
+        status = text(f"could be {row.rank_best}-{row.rank_worst}", "yellow")
     if row.status == Status.FINISHED and not row.solved:
         status = text("solved nothing", "yellow")
     if row.status == Status.FINISHED and pd.notna(row.unsolved):
@@ -89,8 +91,6 @@ def _status(row: Any, remark: str = "") -> Text:
     if row.status in (Status.ABORTED, Status.DISQUALIFIED):
         status.append(f" ({row.verdict})")
     status.append(remark)
-    if pd.notna(row.rank_best) and row.rank_best < row.rank_worst:
-        status.append(f", could be {row.rank_best}-{row.rank_worst}", "yellow")
     return status
 
 

@@ -6,7 +6,7 @@ PROVISIONAL = (
 )
 STARTUP = "the part of the total that goes to starting a process for each formula"
 COULD_BE = (
-    "the ranks that another draw and timing noise could give, at 95%. "
+    "its rank at 95%, given the luck of the draw and timing noise. "
     "Entrants whose ranks overlap are too close to call"
 )
 MARGINAL = "how many times as slow the virtual best solver would be without this entrant"

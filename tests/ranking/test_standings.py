@@ -64,7 +64,7 @@ def test_the_terminal_shows_them_in_80_columns(folder):
     boards.print_leaderboard(console, board, conditions)
     boards.print_contributions(console, board, conditions)
     lines = [" ".join(line.split()) for line in console.file.getvalue().splitlines()]
-    assert "1 fast 36.0 1.00x 8/8 finished, could be 1-2" in lines
+    assert "1 fast 36.0 1.00x 8/8 could be 1-2" in lines
     assert any(line.startswith("2 its_near_twin 37.8 1.05x 0.8") for line in lines)
     assert any(line.startswith("3 slow 72.0 2.00x 1.6") for line in lines)
     assert "fast 1.050x 18.9" in lines
