@@ -146,7 +146,7 @@ class Standings:
     def awaits(self, name: str, entrant: str) -> bool:
         """Whether `contest run` has anything to do for the entrant on a set that has been held."""
         if entrant in self._field(name):
-            board = self.leaderboard(name)
+            board = self._ranking(name)
             return bool((board.status[board.entrant == entrant] == Status.PENDING).any())
         return self._sets[name].admits(entrant) and entrant not in self._store.runs(name)
 
