@@ -127,9 +127,7 @@ class _Check:
         if reply.ending is Ending.NOT_COMPILED:
             return Counterexample(Verdict.COMPILE_ERROR, reply.detail, output=reply.output)
         # Where every formula has a model, a search that never ends without one is no fault.
-        only_models = bool(self._sets) and not any(
-            s.may_be_unsatisfiable for s in self._sets.values()
-        )
+        only_models = bool(self._sets) and all(s.asks_only_for_models for s in self._sets.values())
         startup = reply.cpu_seconds if reply.answer else 0.0
         self._plain = replace(plain, startup_seconds=startup, is_local_search=only_models)
         return None

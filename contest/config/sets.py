@@ -164,6 +164,11 @@ class SetConfig(Section):
         return self.require_proof or not self.require_model
 
     @property
+    def asks_only_for_models(self) -> bool:
+        drawn = [group for group in self.groups.values() if isinstance(group, GeneratedGroup)]
+        return not self.may_be_unsatisfiable and all(g.family.always_satisfiable for g in drawn)
+
+    @property
     def complete_solvers_only(self) -> bool:
         """Whether entrants that may give up sit this set out. Naming a field decides otherwise."""
         return self.scoring == "total" and self.may_be_unsatisfiable and self.field is None

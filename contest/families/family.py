@@ -18,6 +18,7 @@ class Family(BaseModel, ABC):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     name: ClassVar[str]
+    always_satisfiable: ClassVar[bool] = True
 
     @abstractmethod
     def draw(self, stream: Stream) -> Formula: ...

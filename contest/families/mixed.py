@@ -19,6 +19,7 @@ class Mixed(RandomClauses):
     """
 
     name = "mixed"
+    always_satisfiable = False
 
     short_min: int = Field(default=3, ge=1, le=1000, description="least length of a short clause")
     short_max: int = Field(default=10, ge=1, le=1000, description="greatest short length")

@@ -13,6 +13,7 @@ class Uniform(FixedLengthClauses):
     """
 
     name = "uniform"
+    always_satisfiable = False
 
     def draw(self, stream: Stream) -> Formula:
         rows = stream.distinct(self.variables, self.clause_count, self.length) + 1

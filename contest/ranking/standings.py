@@ -82,12 +82,12 @@ class Standings:
             {e: f"cannot start: {r.obstacle}" for e, r in runs.items() if r.obstacle}
         )
         is_stopped = obstacles.notna() & (table.status == Status.PENDING)
+        startup = table.entrant.map({e: r.startup_seconds for e, r in runs.items()}).astype(float)
         return table.assign(
             reason=table.reason.astype(object).mask(is_stopped, obstacles).fillna(""),
             unsolved=table.entrant.map(counts).astype(object),
-            startup_seconds=table.entrant.map(
-                {e: r.startup_seconds for e, r in runs.items()}
-            ).astype(float),
+            # Measured apart, so noise could make it seem more than the whole.
+            startup_seconds=startup.clip(upper=table.cpu_seconds / table.solved.clip(lower=1)),
         )
 
     def overall(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contest
+from contest.config.sets import SetConfig
 from contest.field.archives import Refused, read_archive
 from tests.field.programs import PYTHON, STANDARD, hand_in, one_formula, tar_of, zip_of
 from tests.support import (
@@ -276,3 +277,10 @@ def test_check_and_solve_take_every_kind(tmp_path):
         "v -1 2 0"
         in cli(tmp_path, "solve", "one.txt", "--entrant", "entrants/right.py", expect=10).stdout
     )
+
+
+def test_check_tries_unsatisfiable_formulas_wherever_a_set_has_them():
+    planted = {"k3": GROUPS["k3"] | {"family": "1-hidden"}}
+    for groups, expected in (GROUPS, False), (planted, True):
+        config = SetConfig.model_validate({"groups": groups, "require_model": True})
+        assert config.asks_only_for_models == expected

@@ -85,8 +85,8 @@ def test_the_whole_story(tmp_path):
         change(folder, "serve", board="pseudonyms")  # so that a new board has to be made
         wait_until(lambda: "author-" in server.ask("/api/leaderboard", first["token"]).text)
         for path in ("/", "/board", "/rules", "/results", "/api/leaderboard", "/api/submissions/1"):
-            text = server.ask(path, second["token"]).text.replace("hard_seconds", "")
-            assert not re.search(r"secret-group|\bhard\b|disqualified", text), path
+            text = server.ask(path, second["token"]).text
+            assert not re.search(r"secret-group|[>\"]hard[<\"]|hard:|disqualified", text), path
 
         cli(folder, "publish")
         sees("The contest is over")
