@@ -180,8 +180,7 @@ def test_the_virtual_best_takes_each_formulas_fastest():
 
 def test_the_heat_map_marks_each_groups_best_and_leaves_out_the_disqualified(data):
     rows = heat_map(data.sets[0])
-    assert {row.entrant for row in rows} == {*FILE_NAMES, "boehm", COMMAND_NAME}
-    rows = [row for row in rows if row.entrant != COMMAND_NAME]  # aborted at its first formula
+    assert {row.entrant for row in rows} == {*FILE_NAMES, "boehm"}
     for cells in zip(*(row.cells for row in rows), strict=True):
         best = min(cell.score for cell in cells)
         assert all((cell.level == 0) == (cell.score == best) for cell in cells)
