@@ -1,0 +1,2 @@
+void init_sat(void) {}
+int sat(char *formula) { return 1; }
