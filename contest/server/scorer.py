@@ -58,12 +58,9 @@ def _board(folder: Folder, records: Records) -> dict[str, Any]:
     with stored.standings() as standings:
         table = stored.ranking(standings, [])
         html = [
-            [
-                name,
-                render_board(disguise.table(standings.leaderboard(name)), standings.boards[name]),
-            ]
+            [name, render_board(disguise.table(board), standings.boards[name])]
             for name in config.practice_sets
-            if name in standings.boards
+            if name in standings.boards and len(board := standings.leaderboard(name))
         ]
     private = table.filter(["entrant", "set", "reason", "output"])
     return {
