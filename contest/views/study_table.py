@@ -60,7 +60,7 @@ def print_findings(console: Console, findings: Findings) -> None:
     headers = [_INTERVAL, "median steps", "median s"] if is_share else headers
     for (entrant, family), curve in findings.points.groupby(["entrant", "family"], sort=False):
         print_heading(console, f"{entrant} on {family}", _fits(curve, findings))
-        table = new_table([findings.study.parameter, "solved", *headers])
+        table = new_table([findings.study.parameter, "solved", *headers], left=[_INTERVAL])
         for row in curve.to_dict("records"):
             table.add_row(*_cells(row, is_share))
         console.print(table)
