@@ -82,7 +82,8 @@ def _under_headings(rows: list[list[str]]) -> list[tuple[str, str]]:
         mail = next((n for n, word in enumerate(words) if "mail" in word), len(words))
         padded = [row + [""] * (len(words) + 1) for row in rows[place + 1 :]]
         people = [(" ".join(row[n] for n in columns).strip(), row[mail]) for row in padded]
-        return [(name, address) for name, address in people if name not in ("", *_NOT_STUDENTS)]
+        left_out = ("", *_NOT_STUDENTS) if "sisuserid" in words or "section" in words else ("",)
+        return [(name, address) for name, address in people if name not in left_out]
     return []
 
 
