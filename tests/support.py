@@ -10,6 +10,8 @@ from pathlib import Path
 import psutil
 import yaml
 
+from tests.forked import run_forked
+
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT / "tests/entrants"
 STARTER = (ROOT / "entrants/template/starter.c").read_text()
@@ -82,9 +84,13 @@ def command(*arguments):
 
 
 def cli(folder, *arguments, expect=0, **options):
-    done = subprocess.run(
-        command(*arguments), cwd=folder, capture_output=True, text=True, timeout=120, **options
-    )
+    """With any of subprocess's options, it starts Python anew."""
+    if options:
+        done = subprocess.run(
+            command(*arguments), cwd=folder, capture_output=True, text=True, timeout=120, **options
+        )
+    else:
+        done = run_forked(folder, arguments, timeout=120)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
     return done

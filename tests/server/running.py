@@ -9,11 +9,28 @@ from types import SimpleNamespace
 
 import yaml
 
-from tests.support import GROUPS, alive, cli, command, descendants, wait_until, write_contest
+from tests.support import (
+    GROUPS,
+    STARTER,
+    alive,
+    cli,
+    command,
+    descendants,
+    wait_until,
+    write_contest,
+)
 
+# Its check takes a moment, since it gives up on all but the smallest formulas and proves nothing.
+QUICK = "static int gave_up;\nint sat_gave_up(void) { return gave_up; }\n" + STARTER.replace(
+    "= search();", "= !(gave_up = cnf.variables > 8) && search();"
+).replace("sat_proof", "unused")
 SETS = {
-    "easy": {"groups": {"k3": GROUPS["k3"]}},
-    "hard": {"groups": {"secret-group": GROUPS["k3"] | {"clauses": 60}}, "seed": 98765432123},
+    "easy": {"groups": {"k3": GROUPS["k3"]}, "require_model": True},
+    "hard": {
+        "groups": {"secret-group": GROUPS["k3"] | {"clauses": 60}},
+        "require_model": True,
+        "seed": 98765432123,
+    },
 }
 
 

@@ -6,8 +6,8 @@ import re
 from selenium.webdriver.common.by import By
 
 from tests.browser import chromium, set_width
-from tests.server.running import Server, change, course
-from tests.support import STARTER, cli, wait_until
+from tests.server.running import QUICK, Server, change, course
+from tests.support import cli, wait_until
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 # It passes, and on the final it quotes the formula and crashes.
@@ -17,7 +17,7 @@ QUOTING = """
     abort();
   }
 """
-QUOTES_THE_FINAL = STARTER.replace("  int satisfiable =", f"{QUOTING}  int satisfiable =")
+QUOTES_THE_FINAL = QUICK.replace("  int satisfiable =", f"{QUOTING}  int satisfiable =")
 
 
 def test_the_whole_story(tmp_path):

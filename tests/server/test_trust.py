@@ -12,8 +12,8 @@ import pytest
 
 import contest
 from contest.server.records import OverQuota, Records
-from tests.server.running import Server, change, course, invited
-from tests.support import STARTER, cli, wait_until
+from tests.server.running import QUICK, Server, change, course, invited
+from tests.support import cli, wait_until
 
 BROKEN = "#error PRIVATE-WORDS"
 
@@ -133,7 +133,7 @@ def test_submit_sends_a_folder_and_says_what_went_wrong(shared, tmp_path):
 
 def test_a_kill_or_a_failure_of_ours_loses_nothing_and_an_earlier_entry_can_be_chosen(tmp_path):
     (token,) = invited(course(tmp_path, quota=2), "author")
-    server, sources = Server(tmp_path), [STARTER, f"{STARTER}/* the second */"]
+    server, sources = Server(tmp_path), [QUICK, f"{QUICK}/* the second */"]
     with server:
         assert "is running" in cli(tmp_path, "serve", "--port", 0, expect=2).stderr
         change(tmp_path, "compiler", flags="-fno-such-flag")
