@@ -7,6 +7,7 @@ It also times the draw: its certified keys, and picking its decoys.
 
 import argparse
 import os
+import re
 import secrets
 import tempfile
 from pathlib import Path
@@ -19,6 +20,24 @@ from tests.sets.guessers import FITTED, guesser
 from tests.support import ROOT, write_contest
 
 BUDGETS = {"1e4": 10**4, "1e5": 10**5, "fitted": FITTED, "1e6": 10**6, "1e7": 10**7}
+PASSES = 1000, 3000, 10_000, 30_000
+
+
+def bitwise_guesser(passes):
+    """Its walk in place of its tree search, as one file."""
+    included = set()
+
+    def whole(name):
+        if name in included:
+            return ""
+        included.add(name)
+        source = next((ROOT / "entrants").rglob(name)).read_text()
+        return re.sub(r'#include "(?:bitwise/)?(\w+\.h)"', lambda found: whole(found[1]), source)
+
+    walk_alone = f"return run_walk({passes});"
+    source, found = re.subn(r"return run_walk\(.*take_turns.*;", walk_alone, whole("bitwise.c"))
+    assert found == 1
+    return source
 
 
 def cpu_seconds_of(work):
@@ -61,7 +80,9 @@ def main():
         f"{name}-{label}": guesser(name, flips)
         for name in ("walksat", "adaptnovelty")
         for label, flips in BUDGETS.items()
-    } | {path.stem: path.read_bytes() for path in arguments.others}
+    }
+    field |= {f"bitwise-{passes}": bitwise_guesser(passes) for passes in PASSES}
+    field |= {path.stem: path.read_bytes() for path in arguments.others}
     table = {}
     for seed in (secrets.randbits(32) for _ in range(arguments.draws)):
         with tempfile.TemporaryDirectory() as folder:
