@@ -18,7 +18,7 @@ _CONTEXT.set_forkserver_preload(
 )
 
 
-def _main(folder, environment, arguments, streams):
+def _main(folder, environment, arguments, streams, prepare):
     from contest.cli.main import main
 
     os.chdir(folder)
@@ -28,16 +28,18 @@ def _main(folder, environment, arguments, streams):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), number)
     sys.argv = ["contest", *arguments]
     try:
+        if prepare:
+            prepare()
         main()
     finally:
         atexit._run_exitfuncs()
 
 
-def run_forked(folder, arguments, timeout):
+def run_forked(folder, arguments, timeout, prepare=None):
     with tempfile.TemporaryDirectory() as scratch:
         streams = [Path(scratch, name) for name in ("stdout", "stderr")]
         process = _CONTEXT.Process(
-            target=_main, args=(folder, dict(os.environ), [*map(str, arguments)], streams)
+            target=_main, args=(folder, dict(os.environ), [*map(str, arguments)], streams, prepare)
         )
         process.start()
         process.join(timeout)

@@ -83,14 +83,14 @@ def command(*arguments):
     return [sys.executable, "-m", "contest", *map(str, arguments)]
 
 
-def cli(folder, *arguments, expect=0, **options):
+def cli(folder, *arguments, expect=0, prepare=None, **options):
     """With any of subprocess's options, it starts Python anew."""
     if options:
         done = subprocess.run(
             command(*arguments), cwd=folder, capture_output=True, text=True, timeout=120, **options
         )
     else:
-        done = run_forked(folder, arguments, timeout=120)
+        done = run_forked(folder, arguments, timeout=120, prepare=prepare)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
     return done

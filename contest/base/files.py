@@ -1,7 +1,6 @@
 """Where the package keeps its files, and how it reads and writes them safely."""
 
 import codecs
-import fcntl
 import hashlib
 import json
 import os
@@ -141,6 +140,8 @@ def write_atomically(path: Path, data: bytes) -> None:
 @contextmanager
 def try_lock(path: Path, *, shared: bool = False) -> Iterator[bool]:
     """Takes a lock if it is free. The kernel releases it when the process dies."""
+    import fcntl  # here, because `contest submit` also runs on Windows
+
     with path.open("a") as handle:
         try:
             fcntl.flock(handle, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)

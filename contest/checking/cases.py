@@ -19,8 +19,6 @@ from contest.sets.decoys import decoy_source
 from contest.sets.manifest import Manifest, read_manifest
 from contest.sets.sources import find_sources
 
-DEFAULT_SEED = 1992
-PATIENCE_SECONDS = 4.0
 QUICK_SECONDS = 0.15
 MAX_CONFLICTS = 20_000
 RANDOM_CASES = 600

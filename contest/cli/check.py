@@ -6,12 +6,12 @@ from typer import Argument, Exit, Option
 
 from contest.base.errors import InputError
 from contest.base.files import as_utf8, cache_folder, reading, sha256, write_atomically
+from contest.checking.defaults import DEFAULT_SEED, PATIENCE_SECONDS
 from contest.cli import options as shared
 from contest.views.messages import messages
 from contest.views.terminal import make_console, text
 
 MAX_INLINE_CHARACTERS = 300
-PATIENCE_SECONDS = 4.0
 
 
 def check(
@@ -27,7 +27,7 @@ def check(
         list[str] | None,
         Option("--set", metavar="SET", help="Whose limits apply. Default: easy and hard."),
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="For the random formulas.")] = 1992,
+    seed: Annotated[int, Option(metavar="N", help="For the random formulas.")] = DEFAULT_SEED,
     time_limit: Annotated[
         float,
         Option(metavar="SECONDS", help="CPU time after which a tiny formula is an endless loop."),

@@ -1,7 +1,6 @@
 """The organiser's files that an entrant depends on, so that a change to one is noticed."""
 
 import functools
-import glob
 import hashlib
 import os
 import re
@@ -18,6 +17,7 @@ MAX_FILES = 2000  # of one folder; of a larger one, only sizes and dates are com
 MAX_SCRIPT_BYTES = 2**20
 
 _NO_INPUTS = (*CONTEST_SECRETS, "report.html", "studies", ".*")
+_SCRIPT_SUFFIXES = ("", ".sh", ".bash", ".py", ".pl", ".rb", ".js", ".mjs", ".jl", ".lua", ".R")
 _SYSTEM = re.compile(r"/(usr|s?bin|lib\w*|dev|proc|sys|etc)/")
 _PATH_LIKE = re.compile(r"[\w.+/-]+")
 
@@ -68,9 +68,10 @@ def mentioned_paths(words: Iterable[str], scripts: Iterable[Path], folder: Path)
     It goes by the look of the text, as in `$(dirname "$0")/bin/solver` or `import helper`.
     """
     found = dict.fromkeys(_named_in(" ".join(words), [folder], folder))
-    waiting = [*(path for path in scripts if _may_be_input(path, folder, path.parent)), *found]
+    started = [path for path in scripts if _may_be_input(path, folder, path.parent)]
+    waiting = [*started, *found]
     for script in islice(waiting, MAX_FILES):
-        text = _script_text(script)
+        text = _script_text(script, is_started=script in started)
         # Its own name stands for $0, as in "$0.bin".
         for path in _named_in(text and f"{script.stem} {text}", [script.parent, folder], folder):
             waiting += [path] * (path not in found)
@@ -78,24 +79,29 @@ def mentioned_paths(words: Iterable[str], scripts: Iterable[Path], folder: Path)
     return sorted(found)
 
 
-def _script_text(path: Path) -> str:
+def _script_text(path: Path, *, is_started: bool) -> str:
+    """Nothing for a log or a formula, whose words would lead to every file around."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_SCRIPT_BYTES)
     except OSError:
         return ""
-    return "" if b"\0" in data else os.fsdecode(data)
+    is_script = is_started or data.startswith(b"#!") or path.suffix in _SCRIPT_SUFFIXES
+    return os.fsdecode(data) if is_script and b"\0" not in data else ""
 
 
 def _named_in(text: str, bases: list[Path], folder: Path) -> Iterator[Path]:
+    listing = functools.cache(lambda place: sorted(place.glob("*.*")))
     for word in dict.fromkeys(_PATH_LIKE.findall(text)):
         parts = [part for part in word.split("/") if part not in ("", ".")]
         tails = ["/".join(parts[start:]) for start in range(len(parts))]
         candidates = [Path(word)] * word.startswith("/")
         candidates += [base / tail for tail in tails for base in bases]
         if len(parts) == 1 and re.fullmatch(r"\w[\w.]{0,99}", word):  # a module or a class
-            stem = glob.escape(word.replace(".", "/"))
-            candidates += [path for base in bases for path in sorted(base.glob(f"{stem}.*"))]
+            for stem in (base / word.replace(".", "/") for base in bases):
+                candidates += [
+                    p for p in listing(stem.parent) if p.name.startswith(f"{stem.name}.")
+                ]
         paths = (Path(os.path.normpath(candidate)) for candidate in candidates)
         yield from (path for path in paths if _may_be_input(path, folder, bases[0]))
 

@@ -16,8 +16,8 @@ from contest.base.cancellation import Cancellation
 from contest.base.errors import ContestError
 from contest.base.files import scratch_folder
 from contest.base.progress import silent
-from contest.checking.cases import DEFAULT_SEED, PATIENCE_SECONDS
 from contest.checking.check import check_entrant
+from contest.checking.defaults import DEFAULT_SEED, PATIENCE_SECONDS
 from contest.field.entrants import Entrant
 from contest.field.placing import packed_entry, place_entry
 from contest.judging.competition import Options

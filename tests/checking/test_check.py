@@ -3,13 +3,14 @@ import shlex
 
 import pytest
 
+from tests.checking.hurry import hurry
 from tests.checking.seeded_bugs import with_bug
 from tests.support import CORPUS, GROUPS, ROOT, STARTER, cli, entrant, write_contest
 
 
-def check(folder, source, *arguments, expect=1):
+def check(folder, source, *arguments, expect=1, prepare=None):
     (folder / "my solver.c").write_text(source)
-    return cli(folder, "check", "my solver.c", *arguments, expect=expect).stdout
+    return cli(folder, "check", "my solver.c", *arguments, expect=expect, prepare=prepare).stdout
 
 
 def field(report, label):
@@ -49,7 +50,7 @@ def test_leaked_state_becomes_two_calls(tmp_path):
 )
 def test_a_memory_fault_names_its_source_line(tmp_path, bug, cause, line):
     source = with_bug(bug)
-    report = check(tmp_path, source)
+    report = check(tmp_path, source, prepare=hurry)
     number = int(re.match(r"my solver\.c:(\d+)", field(report, "at"))[1])
     assert cause in report and line in source.splitlines()[number - 1]
 
@@ -66,12 +67,12 @@ def test_an_endless_loop(tmp_path):
 
 
 def test_a_slow_solver_is_not_called_wrong(tmp_path):
-    report = check(tmp_path, with_bug("weights grow with length"), expect=0)
+    report = check(tmp_path, with_bug("weights grow with length"), expect=0, prepare=hurry)
     assert "not waited for" in report and "passed" in report
 
 
 def test_an_incomplete_solver_passes(tmp_path):
-    report = check(tmp_path, (ROOT / "entrants/walksat.c").read_text(), expect=0)
+    report = check(tmp_path, (ROOT / "entrants/walksat.c").read_text(), expect=0, prepare=hurry)
     assert "passed" in report and "left out as unsatisfiable" in report
 
 
@@ -95,7 +96,7 @@ def test_a_bad_proof_is_shrunk_and_can_be_replayed(tmp_path):
         + """
         void sat_proof(FILE *stream) { keep(stream); fputs("0\\n", stream); }"""
     )
-    report = check(tmp_path, source)
+    report = check(tmp_path, source, prepare=hurry)
     assert "proof is rejected" in report and field(report, "formula").count("(") <= 8
     again = cli(tmp_path, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
     assert "proof is rejected" in again
@@ -112,7 +113,7 @@ PER_CALL = "  decisions = 0;\n"
 
 
 def test_a_leak_that_would_end_a_set_fails_and_names_its_line(tmp_path):
-    report = check(tmp_path, starter_with("kept = malloc(64 << 10);"))
+    report = check(tmp_path, starter_with("kept = malloc(64 << 10);"), prepare=hurry)
     assert "failed (memory): it leaks" in report and "malloc(64 << 10)" in field(
         report, "allocated"
     )
@@ -122,10 +123,11 @@ def test_a_leak_is_judged_by_the_folders_sets_and_limits(tmp_path):
     source = starter_with("kept = malloc(4 << 20);", PER_CALL)
     groups = {"k3": GROUPS["k3"] | {"count": 280}}
     write_contest(tmp_path, {}, groups=groups)
-    report = check(tmp_path, source, expect=0)
+    report = check(tmp_path, source, expect=0, prepare=hurry)
     assert "leaks about 4 MiB" in report and "malloc(4 << 20)" in field(report, "allocated")
     write_contest(tmp_path, {}, groups=groups, limits={"memory": "600 MiB"})
-    assert re.search(r"limit of 600 MiB near formula 1[45]\d of 280", check(tmp_path, source))
+    report = check(tmp_path, source, prepare=hurry)
+    assert re.search(r"limit of 600 MiB near formula 1[45]\d of 280", report)
 
 
 def test_harmless_undefined_behaviour_is_told_apart_and_does_not_hide_worse(tmp_path):

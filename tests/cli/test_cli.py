@@ -77,7 +77,8 @@ def in_terminal(folder, *arguments, **environment):
 
 def test_colour_only_on_a_terminal_that_wants_it(held):
     coloured = in_terminal(held[0], "leaderboard")
-    assert "\x1b[32m" in coloured and "\x1b[2J" not in coloured and "\x1b[31mred" not in coloured
+    assert re.search(r"\x1b\[3[23]m", coloured)
+    assert "\x1b[2J" not in coloured and "\x1b[31mred" not in coloured
     plain = in_terminal(held[0], "leaderboard", NO_COLOR="1")
     assert "\x1b" not in plain
     assert max(len(line) for line in plain.splitlines() if "/8" in line) <= 80

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contest
+from contest.field.inputs import mentioned_paths
 from contest.sandbox.endings import Ending
 from contest.solvers.protocol import Statement
 from tests.support import FORMULAS, by_entrant, cli, write_contest
@@ -301,3 +302,11 @@ def test_a_board_shows_how_the_unsolved_ended_and_ranks_nobody_for_nothing(tmp_p
             "start-up",
         ):
             assert words in shown
+
+
+def test_only_scripts_lead_on_to_further_inputs(tmp_path):
+    files = {"run.sh": "python3 -m helper > notes.log", "helper.py": "open('table.txt')"}
+    for name, text in (files | {"notes.log": "other", "table.txt": "", "other.c": ""}).items():
+        (tmp_path / name).write_text(text)
+    found = {path.name for path in mentioned_paths(["sh", "run.sh"], [], tmp_path)}
+    assert found == {*files, "notes.log", "table.txt"}
