@@ -46,8 +46,8 @@ static void check_kernels(const int32_t *literals, const struct parsed *result) 
   size_t count = (size_t)result->entries;
   size_t width = (size_t)snprintf(NULL, 0, "-%ld,", (long)result->highest_variable);
   char *text = malloc(count * (width < 7 ? 7 : width));
-  check_reads_back(text, write_dimacs_clauses(literals, count, text), literals, count);
-  size_t size = write_parenthesized(literals, count, text);
+  check_reads_back(text, write_dimacs_clauses(literals, count, 0, text), literals, count);
+  size_t size = write_parenthesized(literals, count, 0, text);
   if (result->empty_clause_at < 0) check_reads_back(text, size, literals, count);
   char *ended = strndup(text, size);
   int8_t model[] = {0, 1, -1, 0};
