@@ -167,6 +167,13 @@ class _Build:
         # A fixed pattern makes a variable that was never set misbehave on every run.
         if self._compiler.is_clang or self._compiler.major >= 12:
             flags += ["-ftrivial-auto-var-init=pattern"]
+        # Before 14, gcc may misalign the frames that outlive a call, and AVX-512 code then crashes.
+        if (
+            not self._compiler.is_clang
+            and self._compiler.major < 14
+            and "avx512f" in cpu_features()
+        ):
+            flags += ["--param=asan-use-after-return=0"]
         return [*flags, "-fno-sanitize-recover=all", "-fno-omit-frame-pointer"]
 
     def _compile(self, unit: str, output: str) -> str:

@@ -65,10 +65,6 @@ class Disguise:
 
 def _without_the_order_of_names(board: pd.DataFrame) -> pd.DataFrame:
     """Rows that tie stand in the order of their real names, which would hint at those."""
-    ties = (
-        board[["status", "rank", "solved"]].astype(str).agg(" ".join, axis=1)
-        if len(board)
-        else board.status
-    )
+    ties = board.groupby(["status", "rank", "solved"], dropna=False, sort=False).ngroup()
     order = board.assign(tie=(ties != ties.shift()).cumsum()).sort_values(["tie", "entrant"]).index
     return board.loc[order].reset_index(drop=True)

@@ -105,13 +105,9 @@ def test_every_path_under_sanitizers(flags, unusual_trees):
     assert_solves([*small, *group_cases("easy", 2)], flags, with_proofs=False)
     assert_solves([*group_cases("hard", 1), *unusual_trees[:-1]], flags, with_proofs=False)
     assert_solves([*unusual_trees, *group_cases("easy", 1)], flags, with_proofs=True)
-
-
-def test_proofs_of_odd_formulas():
-    flags = "-march=x86-64-v3"
-    require(flags)
-    cases = [*examples_and_edges(), *large_edges(), *list(random_cases(seed=8))[::7]]
-    assert_solves(cases, flags, with_proofs=True)
+    if flags == "-march=x86-64-v3":
+        odd = [*examples_and_edges(), *large_edges(), *list(random_cases(seed=8))[::7]]
+        assert_solves(odd, flags, with_proofs=True)
 
 
 def test_the_learner_proves_on_its_own(tmp_path):

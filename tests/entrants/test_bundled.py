@@ -98,7 +98,8 @@ def test_gauss_needs_no_decision_where_elimination_finds_the_one_model():
 def test_they_build_without_warnings(compiler):
     if not shutil.which(compiler):
         pytest.skip(f"{compiler} is not installed")
-    flags = ["-std=gnu17", "-O1", "-march=native", "-Wall", "-Wextra", "-Werror", "-c"]
+    flags = ["-std=gnu17", "-O1", "-march=native", "-Wall", "-Wextra", "-Werror"]
+    flags += ["-c" if compiler == "gcc" else "-fsyntax-only"]  # only gcc warns as it optimises
     for path in [*ROOT.glob("entrants/*.c"), source("template/starter")]:
         words = [
             compiler,

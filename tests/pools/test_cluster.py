@@ -15,6 +15,7 @@ from tests.support import (
     FORMULAS,
     GROUPS,
     alive,
+    by_entrant,
     cli,
     command,
     descendants,
@@ -87,7 +88,7 @@ def test_verdicts_equal_a_local_run(tmp_path, cluster):
     assert held.run(entrants="snake", scheduler=cluster.address).solved[0] == FORMULAS
     write_contest(tmp_path, {"prover": prover()}, require_proof=True, decoys=1)
     board = held.run(entrants=["prover", "right"], scheduler=cluster.address)
-    assert list(board.status) == ["finished", "aborted"]
+    assert list(by_entrant(board).status[["prover", "right"]]) == ["finished", "aborted"]
     assert "valid" in set(held.results().proof) and held.results(decoys=True).decoy.any()
 
 
