@@ -4,6 +4,7 @@ import statistics
 
 import contest
 from contest.base.files import sha256
+from tests.checking.hurry import hurry
 from tests.sets.guessers import guesser
 from tests.support import FORMULAS, GROUPS, ROOT, by_entrant, cli, entrant, write_contest
 
@@ -116,5 +117,5 @@ def test_a_group_with_no_satisfiable_draw_says_so(tmp_path, caplog):
 
 def test_check_catches_a_guesser(tmp_path):
     (tmp_path / "guesser.c").write_text(guesser("adaptnovelty", 100_000))
-    report = cli(tmp_path, "check", "guesser.c", expect=1).stdout
+    report = cli(tmp_path, "check", "guesser.c", expect=1, prepare=hurry).stdout
     assert "the formula is satisfiable" in report
