@@ -8,6 +8,7 @@ share the server's core, so that they disturb no timed call themselves.
 
 import argparse
 import os
+import random
 import statistics
 import tempfile
 import threading
@@ -122,16 +123,20 @@ def disturbance(folder, tokens):
     yardstick = contest.Contest(write_contest(folder / "yardstick", boehm, sets={"easy": easy}))
     yardstick.run()
     idle, busy = [], []
+
+    def time_a_little_later():
+        time.sleep(REFRESH_SECONDS)
+        return yardstick.run(fresh=True).cpu_seconds[0]
+
     for _ in range(TIMINGS):
         store_judged(folder, list(tokens), 0)
         with Server(folder) as server, ThreadPoolExecutor(1) as pool:
             server.ask("/board", tokens["a0"])
             idle.append(yardstick.run(fresh=True).cpu_seconds[0])
-            load = pool.submit(rush, server, list(tokens.values()), 15, UPLOADS // 4)
-            time.sleep(REFRESH_SECONDS)
-            busy.append(yardstick.run(fresh=True).cpu_seconds[0])
-            assert not load.done(), "the rush was over before the entrant"
-            load.result()
+            timing = pool.submit(time_a_little_later)
+            while not timing.done():  # it may have to wait for a check to leave its core
+                rush(server, random.sample(list(tokens.values()), AUTHORS), 6, UPLOADS // 10)
+            busy.append(timing.result())
     for label, each in ("idle", idle), ("in a rush", busy):
         middle = statistics.median(each)
         print(f"boehm on easy, server {label}: {middle:.3f} s ({min(each):.3f} to {max(each):.3f})")
