@@ -101,6 +101,16 @@ def scratch_folder() -> Iterator[Path]:
         remove_tree(Path(name))
 
 
+def add_to_cache(built: Path, target: Path) -> None:
+    """The first build stays. A sandbox allows a file, not a name, and would refuse a newer one."""
+    import fcntl  # here, because `contest submit` also runs on Windows
+
+    with (target.parent.parent / "adding.lock").open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not target.exists():
+            built.replace(target)
+
+
 def remove_tree(path: Path) -> None:
     """Also one that a stranger has made deep, or closed to its owner. Links are not followed."""
     if path.is_symlink() or not path.is_dir():

@@ -14,7 +14,14 @@ from typing import Any
 import cffi
 
 from contest.base.errors import RunnerError
-from contest.base.files import BUNDLED, cache_folder, fingerprint, scratch_folder, sha256
+from contest.base.files import (
+    BUNDLED,
+    add_to_cache,
+    cache_folder,
+    fingerprint,
+    scratch_folder,
+    sha256,
+)
 
 HARNESS = BUNDLED / "harness"
 
@@ -58,7 +65,7 @@ def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str
             done = subprocess.run(command, capture_output=True, text=True, errors="replace")
             if done.returncode:
                 raise RunnerError(f"cannot build the harness's {name}:\n{done.stderr.strip()}")
-            (scratch / name).replace(target)
+            add_to_cache(scratch / name, target)
     return target
 
 

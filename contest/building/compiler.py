@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import CannotStart, InputError, RunnerError
-from contest.base.files import cache_folder, fingerprint, scratch_folder
+from contest.base.files import add_to_cache, cache_folder, fingerprint, scratch_folder
 from contest.base.words import describe_size
 from contest.building import dialect
 from contest.building.diagnostics import cause_of, without_warnings
@@ -78,7 +78,7 @@ def _build(
     with scratch_folder() as scratch:
         built = _Build(entrant, setup, cancellation, scratch).run()
         if target:
-            built.replace(target)
+            add_to_cache(built, target)
 
 
 def _rule_out_own_failure(

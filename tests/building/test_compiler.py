@@ -1,10 +1,20 @@
+import os
 import shutil
 import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
 import contest
+from contest.base.cancellation import Cancellation
 from contest.base.files import cache_folder
+from contest.building.compiler import compile_entrant
+from contest.building.setup import BuildSetup
+from contest.config.schema import CompilerConfig
+from contest.field.entrants import SourceEntrant
+from contest.sandbox.confinement import Sandbox
 from tests.support import STARTER, entrant, write_contest
 
 
@@ -29,6 +39,19 @@ def test_builds_are_cached_by_content(tmp_path, monkeypatch):
     before = built.stat().st_mtime_ns
     held.run(fresh=True)
     assert built.stat().st_mtime_ns == before
+
+
+def test_a_second_build_of_one_source_leaves_the_file_that_may_be_in_use(tmp_path):
+    source = SourceEntrant.of("twin", f"/* {tmp_path} */ {entrant()}".encode())
+    setup, together = BuildSetup(CompilerConfig(), Sandbox()), threading.Barrier(3)
+
+    def file_that_it_gets(_):
+        together.wait()
+        return compile_entrant(source, setup, Cancellation()).open("rb")
+
+    with ThreadPoolExecutor(3) as pool, ExitStack() as stack:
+        files = [stack.enter_context(file) for file in pool.map(file_that_it_gets, range(3))]
+        assert len({os.fstat(file.fileno()).st_ino for file in files}) == 1
 
 
 @pytest.mark.parametrize(
