@@ -20,13 +20,11 @@
 #define NOISE_RISE 0.2
 #define NOISE_FALL 0.1
 #define MAX_FLIPS 100000000L
-#define FLIPS_PER_ASSIGNMENT 1000L
 #define MAX_VARIABLES 1000000
 #define SEED 2002
 
 /* ---- The assignment and its scores ---- */
 
-static bool *is_true; /* by literal */
 static long steps;
 
 typedef struct {
@@ -154,13 +152,6 @@ static void adapt_noise(void) {
   adapted_false_count = false_count;
 }
 
-/* A tiny formula has few assignments, so an unsatisfiable one is abandoned early. */
-static long flip_limit(int variables) {
-  long limit = FLIPS_PER_ASSIGNMENT;
-  for (int doubled = 0; doubled < variables && limit < MAX_FLIPS; doubled++) limit *= 2;
-  return limit < MAX_FLIPS ? limit : MAX_FLIPS;
-}
-
 static bool search(void) {
   index_occurrences();
   is_true = allocate(2 * variable_count, sizeof(bool));
@@ -171,7 +162,7 @@ static bool search(void) {
   noise = 0;
   adapted_at = 0;
   adapted_false_count = false_count;
-  long limit = flip_limit(variable_count);
+  long limit = flip_limit(variable_count, MAX_FLIPS);
   while (false_count > 0 && steps < limit) {
     flip(pick_literal(false_clauses[random_below(false_count)]));
     adapt_noise();

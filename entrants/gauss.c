@@ -30,8 +30,7 @@
 
 /* ---- The assignment and unit propagation ---- */
 
-static bool *is_true; /* by literal; neither literal of an unset variable is true */
-static int *trail;    /* the true literals, in the order they were set */
+static int *trail; /* the true literals, in the order they were set */
 static int trail_length;
 static int propagated;
 

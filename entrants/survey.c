@@ -13,14 +13,14 @@
  *
  * The code stores 1 - survey, called silence, since that is what gets multiplied.
  */
-#include <limits.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
 
-#include "track/common.h"
+#include "track/propagation.h"
+#include "track/walk.h"
 
 /* Fused multiply-adds round differently, so the steps would depend on the processor. */
 #ifdef __clang__
@@ -38,61 +38,8 @@
 #endif
 #define NOISE 0.5
 #define MAX_FLIPS 100000000L
-#define FLIPS_PER_ASSIGNMENT 1000L
 #define MAX_VARIABLES 1000000
 #define SEED 2005
-
-/* ---- Unit propagation, on the formula as it was read ---- */
-
-static bool *is_true; /* by literal; neither literal of an unset variable is true */
-static int *trail;    /* the true literals, in the order they were set */
-static int trail_length;
-static int propagated;
-static int *live_count; /* by clause: its literals that propagation has not yet seen false */
-
-static bool is_set(int variable) { return is_true[2 * variable] || is_true[2 * variable + 1]; }
-
-static void satisfy(int literal) {
-  is_true[literal] = true;
-  trail[trail_length++] = literal;
-}
-
-/* For a clause with at most one literal that is not false. Returns false if it has none. */
-static bool satisfy_last_literal(int clause) {
-  for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++) {
-    int literal = literals[at];
-    if (is_true[literal ^ 1]) continue;
-    if (!is_true[literal]) satisfy(literal);
-    return true;
-  }
-  return false;
-}
-
-/* Satisfies 1-clauses until there are none. Returns false if a clause becomes empty. */
-static bool propagate(void) {
-  while (propagated < trail_length) {
-    int falsified = trail[propagated++] ^ 1;
-    for (int at = occurrence_start[falsified]; at < occurrence_start[falsified + 1]; at++) {
-      int clause = occurrences[at];
-      if (--live_count[clause] == 1 && !satisfy_last_literal(clause)) return false;
-    }
-  }
-  return true;
-}
-
-/* Starts from the empty assignment and satisfies the formula's own 1-clauses. */
-static bool start_propagation(void) {
-  is_true = allocate(2 * variable_count, sizeof(bool));
-  trail = allocate(variable_count, sizeof(int));
-  live_count = allocate(clause_count, sizeof(int));
-  trail_length = 0;
-  propagated = 0;
-  for (int clause = 0; clause < clause_count; clause++) {
-    live_count[clause] = clause_start[clause + 1] - clause_start[clause];
-    if (live_count[clause] == 1 && !satisfy_last_literal(clause)) return false;
-  }
-  return propagate();
-}
 
 /* ---- Surveys, on the residual formula: the unset literals of the clauses not yet true ---- */
 
@@ -276,107 +223,7 @@ static bool decimate(void) {
   }
 }
 
-/* ---- WalkSAT, as in walksat.c ---- */
-
-typedef struct {
-  int true_count;
-  int true_variables; /* their exclusive or: the variable itself when there is only one */
-} Support;
-
-static Support *supports;
-static int *false_clauses;
-static int *false_position; /* by clause: its place in false_clauses */
-static int false_count;
-static int *break_count; /* by variable: the clauses that it alone satisfies */
-static int *candidates;
-
-static void add_false_clause(int clause) {
-  false_position[clause] = false_count;
-  false_clauses[false_count++] = clause;
-}
-
-static void remove_false_clause(int clause) {
-  int last = false_clauses[--false_count];
-  false_clauses[false_position[clause]] = last;
-  false_position[last] = false_position[clause];
-}
-
-static void count_supports(void) {
-  supports = allocate(clause_count, sizeof(Support));
-  false_clauses = allocate(clause_count, sizeof(int));
-  false_position = allocate(clause_count, sizeof(int));
-  break_count = allocate(variable_count, sizeof(int));
-  candidates = allocate(variable_count, sizeof(int));
-  false_count = 0;
-  for (int clause = 0; clause < clause_count; clause++) {
-    Support *support = &supports[clause];
-    for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++) {
-      if (!is_true[literals[at]]) continue;
-      support->true_count++;
-      support->true_variables ^= literals[at] >> 1;
-    }
-    if (support->true_count == 0) add_false_clause(clause);
-    if (support->true_count == 1) break_count[support->true_variables]++;
-  }
-}
-
-/* If one variable alone satisfies the clause, changes its break count. Which clauses are such is
- * unpredictable, so the others add 0 to variable 0 instead of branching. */
-static void adjust_sole_support(const Support *support, int change) {
-  int mask = -(support->true_count == 1);
-  break_count[support->true_variables & mask] += change & mask;
-}
-
-/* Makes a false literal true. */
-static void flip(int literal) {
-  int variable = literal >> 1;
-  int opposite = literal ^ 1;
-  is_true[literal] = true;
-  is_true[opposite] = false;
-  for (int at = occurrence_start[literal]; at < occurrence_start[literal + 1]; at++) {
-    Support *support = &supports[occurrences[at]];
-    if (support->true_count == 0) {
-      remove_false_clause(occurrences[at]);
-      break_count[variable]++;
-    }
-    adjust_sole_support(support, -1);
-    support->true_count++;
-    support->true_variables ^= variable;
-  }
-  for (int at = occurrence_start[opposite]; at < occurrence_start[opposite + 1]; at++) {
-    Support *support = &supports[occurrences[at]];
-    support->true_count--;
-    support->true_variables ^= variable;
-    adjust_sole_support(support, 1);
-    if (support->true_count == 0) {
-      add_false_clause(occurrences[at]);
-      break_count[variable]--;
-    }
-  }
-}
-
-static int pick_literal(int clause) {
-  const int *members = literals + clause_start[clause];
-  int length = clause_start[clause + 1] - clause_start[clause];
-  int least = INT_MAX;
-  int ties = 0;
-  for (int at = 0; at < length; at++) {
-    int breaks = break_count[members[at] >> 1];
-    ties = breaks < least ? 0 : ties;
-    least = breaks < least ? breaks : least;
-    candidates[ties] = members[at];
-    ties += breaks == least;
-  }
-  if (least > 0 && random_fraction() < NOISE) return members[random_below(length)];
-  return candidates[random_below(ties)];
-}
-
-/* A tiny formula has few assignments, so an unsatisfiable one is abandoned early. */
-static long flip_limit(int variables) {
-  long limit = FLIPS_PER_ASSIGNMENT;
-  for (int doubled = 0; doubled < variables && limit < MAX_FLIPS; doubled++) limit *= 2;
-  return limit < MAX_FLIPS ? limit : MAX_FLIPS;
-}
+/* ---- WalkSAT, on what is left ---- */
 
 static bool walk_residual(void) {
   /* The residual formula replaces the original, so no fixed variable can be flipped. */
@@ -386,10 +233,11 @@ static bool walk_residual(void) {
   index_occurrences();
   for (int variable = 0; variable < variable_count; variable++)
     if (!is_set(variable)) is_true[2 * variable + random_below(2)] = true;
+  allocate_walk();
   count_supports();
-  long limit = steps + flip_limit(bias_count);
+  long limit = steps + flip_limit(bias_count, MAX_FLIPS);
   for (; false_count > 0 && steps < limit; steps++)
-    flip(pick_literal(false_clauses[random_below(false_count)]));
+    flip(pick_literal(false_clauses[random_below(false_count)], NOISE));
   return false_count == 0;
 }
 

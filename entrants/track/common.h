@@ -1,5 +1,8 @@
 /* What the five solvers of the satisfiable track stand on: memory, random numbers, and the formula
  * with its variables renumbered. */
+#pragma once
+
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -107,4 +110,17 @@ static inline void index_occurrences(void) {
   for (int clause = clause_count - 1; clause >= 0; clause--)
     for (int at = clause_start[clause]; at < clause_start[clause + 1]; at++)
       occurrences[--occurrence_start[literals[at]]] = clause;
+}
+
+/* ---- The search ---- */
+
+static bool *is_true; /* by literal; neither literal of an unset variable is true */
+
+#define FLIPS_PER_ASSIGNMENT 1000L
+
+/* A tiny formula has few assignments, so an unsatisfiable one is abandoned early. */
+static inline long flip_limit(int variables, long most) {
+  long limit = FLIPS_PER_ASSIGNMENT;
+  for (int doubled = 0; doubled < variables && limit < most; doubled++) limit *= 2;
+  return limit < most ? limit : most;
 }

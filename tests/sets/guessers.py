@@ -11,6 +11,8 @@ FITTED = "variables > 200 ? 1000000 : variables > 80 ? 400000 : variables > 35 ?
 def guesser(name, flips):
     """`flips` is a number, or a C expression in `variables`."""
     source = (ROOT / f"entrants/{name}.c").read_text()
-    source, found = re.subn(r"return limit < MAX_FLIPS .*;", f"return {flips};", source)
+    source, found = re.subn(
+        r"long limit = flip_limit.*;", f"long variables = variable_count, limit = {flips};", source
+    )
     assert found == 1 and "sat_gave_up(void)" in source
     return source.replace("sat_gave_up(void)", "never_called(void)")
