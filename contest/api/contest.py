@@ -141,7 +141,7 @@ class Contest:
         return Path(output)
 
 
-def init(folder: str | os.PathLike[str]) -> Contest:
-    """Makes a new contest folder."""
-    create_folder(Path(folder))
+def init(folder: str | os.PathLike[str], *, entrants: bool = True) -> Contest:
+    """Makes a new contest folder, with or without the bundled entrants."""
+    create_folder(Path(folder), entrants=entrants)
     return Contest(folder)

@@ -10,7 +10,7 @@ from pathlib import Path
 from contest.base.errors import InputError, suggest
 from contest.base.progress import Progress
 from contest.config.loader import CONFIG_NAME, config_file, load_config
-from contest.field.downloads import Imported, import_download
+from contest.field.downloads import Imported, import_download, possible_doubles
 from contest.field.entrants import Entrant
 from contest.field.finding import find_entrants, pick_entrant, read_entrant, with_inputs
 from contest.judging.competition import Options, exclusive_use, hold
@@ -70,6 +70,13 @@ class Folder:
             raise InputError(f"{CONFIG_NAME} defines no set")
         formula_sets = [self.formula_set(name) for name in names]
         field = self._pick(entrants or [*self.entrants])
+        for imported, other in possible_doubles(self.path, [each.name for each in field]):
+            log.warning(
+                "'%s' was imported, and '%s' may be the same author; both take part, unless you "
+                "remove one from entrants/",
+                imported,
+                other,
+            )
         for each in formula_sets:
             self._check_field(each, entrants)
         field = [e for e in field if any(each.config.admits(e.name) for each in formula_sets)]

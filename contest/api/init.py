@@ -16,14 +16,14 @@ server/
 """
 
 
-def create_folder(folder: Path) -> None:
+def create_folder(folder: Path, *, entrants: bool = True) -> None:
     """Never replaces a file: an organiser may have collected entrants there already."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder")
     if (folder / CONFIG_NAME).exists():
         raise InputError(f"{folder / CONFIG_NAME} exists already", "choose another folder")
     copied = [*BUNDLED.glob("entrants/*.c"), *BUNDLED.glob("entrants/*/*.h")]
-    copied += [*BUNDLED.glob(f"formulas/*/{MANIFEST_NAME}")]
+    copied = [*copied * entrants, *BUNDLED.glob(f"formulas/*/{MANIFEST_NAME}")]
     contents = {path.relative_to(BUNDLED): path.read_bytes() for path in copied}
     contents[Path("starter.c")] = (BUNDLED / "entrants/template/starter.c").read_bytes()
     # Beside the starter and beside its copies, where an editor and a plain `cc` look first.

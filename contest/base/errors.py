@@ -34,5 +34,10 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 def as_one_error(mistakes: list[InputError]) -> InputError | None:
     """So that the user need not find them one run at a time."""
-    hints = dict.fromkeys(mistake.hint for mistake in mistakes if mistake.hint)
-    return InputError("\n".join(map(str, mistakes)), "; ".join(hints)) if mistakes else None
+    hints = {mistake.hint for mistake in mistakes}
+    if len(hints) == 1:
+        return InputError("\n".join(map(str, mistakes)), *hints)
+    lines = [
+        f"{mistake}" + f"\n  hint: {mistake.hint}" * bool(mistake.hint) for mistake in mistakes
+    ]
+    return InputError("\n".join(lines)) if lines else None

@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Argument
 
+from contest.base.words import counted
 from contest.cli import options as shared
 from contest.views.messages import say
 
@@ -17,4 +18,4 @@ def convert(
 
     formula = read_formula(source, lenient=lenient)
     write_formula(formula, target)
-    say(f"{target}: {formula.variables} variables, {len(formula)} clauses")
+    say(f"{target}: {counted(formula.variables, 'variable')}, {counted(len(formula), 'clause')}")

@@ -3,6 +3,7 @@ from typing import Annotated
 
 from typer import Option
 
+from contest.base.words import counted
 from contest.cli import options as shared
 from contest.cli.output import resumable_progress
 from contest.views.messages import say
@@ -35,12 +36,13 @@ def generate(
             drawn = folder.generate(name, progress, seed, confirm, jobs)
         answers = Counter(entry.key.answer or "unknown" for entry in drawn.entries)
         counts = ", ".join(f"{count} {answer}" for answer, count in sorted(answers.items()))
-        say(f"{name}: {len(drawn.entries)} formulas ({counts}) in {drawn.formula_set.folder}")
+        size = counted(len(drawn.entries), "formula")
+        say(f"{name}: {size} ({counts}) in {drawn.formula_set.folder}")
         known = Counter(entry.key.known_by for entry in drawn.entries)
         ways = [f"{known[way]} {words}" for way, words in _WAYS.items() if known[way]]
         if ways:
             say(f"  answers: {', '.join(ways)}")
         if drawn.decoys:
-            say(f"  mixed with {len(drawn.decoys)} decoys")
+            say(f"  mixed with {counted(len(drawn.decoys), 'decoy')}")
     if seed is not None:
         say("Keep the seed and the manifest secret until the contest is over.")

@@ -32,12 +32,13 @@ def invite(
 
     from contest.api.folder import Folder
     from contest.server import invitations
+    from contest.server.class_lists import read_class_list
     from contest.views.export import EXPORTERS
 
-    people = invitations.read_class_list(class_list) if class_list else []
+    people = read_class_list(class_list) if class_list else []
     for name in names or []:
         is_list = name.lower().endswith((".csv", ".tsv", ".txt"))
-        people += invitations.read_class_list(Path(name)) if is_list else [(name, "")]
+        people += read_class_list(Path(name)) if is_list else [(name, "")]
     if not people:
         raise InputError("there is nobody to invite", "give names, or a class list with --list")
     rows = invitations.invite(Folder(config or "."), people)

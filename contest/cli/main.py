@@ -6,15 +6,17 @@ import signal
 import sys
 
 from contest.base.errors import ContestError, InputError
-from contest.views.plain import printable
+from contest.views.plain import printable, wrapped
 
 RUNNER_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def _fail(code: int, message: str, hint: str = "") -> None:
-    print(f"error: {printable(message, keep=chr(10))}", file=sys.stderr)
-    if hint:
-        print(f"hint: {printable(hint)}", file=sys.stderr)
+    lines = [
+        f"error: {printable(message, keep=chr(10))}",
+        *[f"hint: {printable(hint)}"] * bool(hint),
+    ]
+    print(wrapped("\n".join(lines), sys.stderr), file=sys.stderr)
     sys.exit(code)
 
 

@@ -3,10 +3,8 @@ from typing import Annotated
 
 from typer import Option
 
-from contest.base.words import counted
 from contest.cli import options as shared
 from contest.cli.output import print_boards, resumable_progress
-from contest.views.messages import say
 
 
 class Split(StrEnum):
@@ -31,10 +29,10 @@ def run(
     allow_mixed: shared.AllowMixed = False,
     config: shared.ConfigPath = None,
 ) -> None:
-    """Run what has no stored result, then rank. With no --set: easy and hard."""
+    """Run what has no stored result, then rank. With no --set: easy and hard, or serve's sets."""
     from contest.api.folder import Folder
     from contest.judging.competition import Options
-    from contest.server.records import unjudged
+    from contest.server.final import warn_before_run
 
     options = Options(
         jobs=jobs,
@@ -47,12 +45,7 @@ def run(
         allow_mixed=allow_mixed,
     )
     folder = Folder(config or ".")
-    if waiting := unjudged(folder.path):
-        say(
-            f"warning: the server has yet to judge {counted(waiting, 'submission')}; "
-            "run again once it has",
-            "bold yellow",
-        )
+    warn_before_run(folder, sets or [])
     with resumable_progress() as progress:
         held, unstarted = folder.run(sets or [], entrants or [], options, progress)
     print_boards(folder, held, totals=True, groups=True)

@@ -65,12 +65,12 @@ class Config(Section):
 
     @property
     def practice_sets(self) -> list[str]:
-        unsaid = [name for name in self.default_sets if name not in (self.serve.final or ())][:1]
+        unsaid = [name for name in self._usual_sets if name not in (self.serve.final or ())][:1]
         return unsaid if self.serve.practice is None else [*self.serve.practice]
 
     @property
     def final_sets(self) -> list[str]:
-        unsaid = [name for name in self.default_sets if name not in self.practice_sets]
+        unsaid = [name for name in self._usual_sets if name not in self.practice_sets]
         return unsaid if self.serve.final is None else [*self.serve.final]
 
     def set_named(self, name: str) -> SetConfig:
@@ -85,5 +85,11 @@ class Config(Section):
 
     @property
     def default_sets(self) -> list[str]:
+        """What a command takes with no --set."""
+        is_named = self.serve.practice is not None or self.serve.final is not None
+        return self.practice_sets + self.final_sets if is_named else self._usual_sets
+
+    @property
+    def _usual_sets(self) -> list[str]:
         """`easy` and `hard`; where neither exists, every set."""
         return [name for name in (EASY, HARD) if name in self.sets] or list(self.sets)

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import permutations
 from pathlib import Path, PurePosixPath
 
 from contest.base.errors import InputError
@@ -170,3 +172,16 @@ def _is_code(path: str) -> bool:
         PurePosixPath(path).suffix.lower() in (".c", ".h", ".sh", ".yaml", *SINGLE_FILE_SUFFIXES)
         or path.lower() == "makefile"
     )
+
+
+def possible_doubles(folder: Path, names: Iterable[str]) -> list[tuple[str, str]]:
+    """Each imported entrant with another of the same letters: Canvas drops spaces, and reorders."""
+    alike = defaultdict(list)
+    for name in names:
+        alike["".join(sorted(plain_name(name).replace("-", "")))].append(name)
+    return [
+        (imported, other)
+        for group in alike.values()
+        for imported, other in permutations(group, 2)
+        if _owner(folder, imported) and not _owner(folder, other)
+    ]

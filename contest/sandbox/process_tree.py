@@ -139,7 +139,7 @@ def run_tree(
         status=os.waitstatus_to_exitcode(status),
         broken_limit=watch.broken or next((limit for limit in broken if broken[limit]), None),
         cpu_seconds=cpu_seconds,
-        wall_seconds=watch.wall_seconds,
+        wall_seconds=max(watch.wall_seconds, cpu_seconds),  # its looks miss the last moments
         output=head_and_tail(transcript.head, transcript.tail, transcript.total),
     )
 

@@ -26,8 +26,7 @@ def publish(folder: Folder) -> Path:
     with closing(Records(folder.path)) as records:
         authors = records.authors()
     if missing := stored.outdated(config.final_sets, [author.name for author in authors]):
-        hint = f"run `contest run{''.join(f' --set {name}' for name in config.final_sets)}`"
-        raise InputError(f"the final has not been held for {listed(missing)}", hint)
+        raise InputError(f"the final has not been held for {listed(missing)}", "run `contest run`")
     data = Disguise.of(authors, config.serve).report(stored.report_data(config.serve.title))
     write_atomically(published_path(folder.path), render_report(data).encode())
     return published_path(folder.path)

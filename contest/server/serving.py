@@ -26,15 +26,14 @@ from contest.sandbox.cores import allowed_cpus, physical_cores, reserved_core, u
 from contest.sandbox.machine import find_compiler
 from contest.server.desk import Desk
 from contest.server.files import board_path
+from contest.server.final import warn_of_a_public_draw
 from contest.server.invitations import DEFAULT_URL
 from contest.server.records import SERVER_FOLDER, Records
 from contest.server.web import make_app
-from contest.sets.manifest import read_manifest
 
 log = logging.getLogger(__name__)
 
 RESTART_SECONDS = 2
-GUESSABLE_SEED = 10**9
 
 
 def serve(
@@ -91,18 +90,7 @@ def _look_for_mistakes(folder: Folder) -> None:
             raise InputError(
                 f"the set '{name}' has a `field`, which would shut authors out", "remove it"
             )
-    for name in config.final_sets:
-        own = read_manifest(folder.formula_set(name).folder)
-        seed = (
-            own.seed
-            if own and own.configured_seed == config.sets[name].seed
-            else config.sets[name].seed
-        )
-        if abs(seed) < GUESSABLE_SEED:
-            advice = f"draw it privately before the final: contest generate --set {name} --seed N"
-            log.warning(
-                "anybody could guess the seed of '%s'; %s, with a long random N", name, advice
-            )
+    warn_of_a_public_draw(folder)
     if len(physical_cores()) == 1:
         log.warning("with one core, serving pages can slow down a timed entrant")
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import logging
+import os
 import re
 import unicodedata
 from collections import defaultdict
@@ -188,6 +189,7 @@ def read_answers(table: Path, files: list[Path]) -> dict[Path, Answer]:
                 f"{table}:{line}: line {lines[meant[0]]} says otherwise of {meant[0].name}"
             )
         lines[meant[0]] = line
-    if missing := [file.name for file in files if file not in answers]:
+    root = os.path.commonpath([file.parent for file in files])
+    if missing := [str(file.relative_to(root)) for file in files if file not in answers]:
         log.info("%s has no answer for %s", table.name, listed(missing, most=5))
     return answers

@@ -6,6 +6,7 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
+from contest.base.words import counted
 from contest.judging.verdicts import Status, Verdict
 from contest.store.conditions import Conditions
 from contest.views.plain import factor, figure, ratio_range
@@ -118,7 +119,7 @@ def print_leaderboard(console: Console, board: pd.DataFrame, conditions: Conditi
     rule += ", with checked proofs" * bool(conditions.proofs) + ", provisional" * bool(
         first.provisional
     )
-    print_heading(console, first.set, f"{first.formulas} formulas, {rule}")
+    print_heading(console, first.set, f"{counted(first.formulas, 'formula')}, {rule}")
     board = _shown(console, board)
     rows: list[dict[str, Text | str]] = [
         {

@@ -74,9 +74,8 @@ def details_of(file: str, found: Counterexample) -> list[tuple[str, str]]:
     if found.calls and (found.answer or not found.in_contest):
         details.append(("answered", IN_WORDS.get(found.answer or "", "nothing")))
     if found.in_contest:
-        details.append(
-            ("sanitized", "this build " + ("gave that answer" if found.answer else "stopped there"))
-        )
+        did = "gave that answer" if found.answer else "stopped there"
+        details.append(("sanitized", f"the build with sanitizers {did}"))
         details.append(("contest", f"the contest's build {found.in_contest}"))
     if not found.minimal:
         details.append(("note", "time ran out while shrinking, so a smaller case may exist"))

@@ -2,11 +2,12 @@
 
 import functools
 import logging
+import sys
 
 from rich.console import Console
 from rich.text import Text
 
-from contest.views.plain import printable
+from contest.views.plain import printable, wrapped
 from contest.views.terminal import make_console
 
 
@@ -16,7 +17,8 @@ def messages() -> Console:
 
 
 def say(message: str, style: str = "") -> None:
-    messages().print(Text(printable(message, keep="\n"), style), soft_wrap=True)
+    lines = wrapped(printable(message, keep="\n"), sys.stderr)
+    messages().print(Text(lines, style), soft_wrap=True)
 
 
 class MessageHandler(logging.Handler):

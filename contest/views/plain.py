@@ -1,6 +1,9 @@
 """Keeps users' text as text, wherever it is shown."""
 
 import re
+import shutil
+import textwrap
+from typing import IO
 
 # Control characters, and those that reorder or break a line invisibly.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -39,3 +42,13 @@ def factor(value: float) -> str:
 
 def ratio_range(low: float, high: float, dash: str = "\N{EN DASH}") -> str:
     return dash.join(f"{bound:.2f}" if bound < 1 else figure(bound) for bound in (low, high))
+
+
+def wrapped(message: str, stream: IO[str]) -> str:
+    """On a terminal, broken between words. A path or a `command` stays whole, to be copied."""
+    if not stream.isatty():
+        return message
+    width = shutil.get_terminal_size().columns
+    glued = re.sub(r"`[^`\n]*`", lambda command: command[0].replace(" ", "\0"), message)
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, glued.split("\n"))).replace("\0", " ")

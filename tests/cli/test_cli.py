@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from contest.api.folder import Folder
 from tests.support import FORMULAS, GROUPS, MODEL, cli, command, entrant, write_contest
 
 HOSTILE = ["<script>", "[red]x", "=1+1", "a|b*", "\x1b[31mred", "x'); DROP TABLE runs;--"]
@@ -63,7 +64,7 @@ def in_terminal(folder, *arguments, **environment):
     settings = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80"}
     settings.pop("NO_COLOR", None)
     with subprocess.Popen(
-        command(*arguments), cwd=folder, stdout=theirs, env=settings | environment
+        command(*arguments), cwd=folder, stdout=theirs, stderr=theirs, env=settings | environment
     ):
         os.close(theirs)
         output = b""
@@ -82,6 +83,19 @@ def test_colour_only_on_a_terminal_that_wants_it(held):
     plain = in_terminal(held[0], "leaderboard", NO_COLOR="1")
     assert "\x1b" not in plain
     assert max(len(line) for line in plain.splitlines() if "/8" in line) <= 80
+
+
+def test_a_message_breaks_between_words_and_never_in_a_command(tmp_path):
+    lines = in_terminal(tmp_path, "leaderboard", COLUMNS="30").splitlines()
+    assert "`contest init DIR`" in lines[-1]
+    assert max(len(line) for line in lines if " " in line) <= 30
+
+
+def test_init_can_leave_the_field_to_a_class(tmp_path):
+    cli(tmp_path, "init", ".", "--no-entrants")
+    assert "no entrants" in cli(tmp_path, "run", expect=2).stderr
+    (tmp_path / "starter.c").rename(tmp_path / "entrants/mine.c")
+    assert [*Folder(tmp_path).entrants] == ["mine"]
 
 
 def test_config_names_the_folder_from_anywhere(held, tmp_path):

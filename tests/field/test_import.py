@@ -1,5 +1,7 @@
 """`contest import`, on downloads laid out as Moodle's and Canvas's are."""
 
+import pytest
+
 from contest.api.folder import Folder
 from contest.field.archives import read_archive
 from tests.field.programs import STANDARD, hand_in, one_formula, zip_of
@@ -85,3 +87,15 @@ def test_anonymous_authors_groups_and_numbered_files(tmp_path):
     }
     placed = read_archive((tmp_path / "entrants/onestudent.zip").read_bytes())
     assert set(placed) == {"part-1.c", "part-2.c", "Makefile"}
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["Zoë Student_7_assignsubmission_file/a.c", "studentzoë_7_100_a.c"],
+    ids=["moodle", "canvas"],
+)
+def test_an_author_who_is_in_twice_is_pointed_out(tmp_path, path):
+    field = dict.fromkeys(["Zoë Student", "ab", "ba"], entrant())
+    imported(write_contest(tmp_path, field, sections={"submissions": {}}), {path: entrant()})
+    said = cli(tmp_path, "run").stderr
+    assert "'Zoë Student' may be the same author" in said and said.count("same author") == 1

@@ -6,9 +6,10 @@ import pytest
 
 import contest
 from contest.api.folder import Folder
-from contest.server.invitations import invite, read_class_list
-from tests.server.running import course
-from tests.support import entrant
+from contest.server.class_lists import read_class_list
+from contest.server.invitations import invite
+from tests.server.running import course, invited
+from tests.support import GROUPS, cli, entrant, write_contest
 
 NAMES = ["Zoë Student", "Second Student"]
 LISTS = {
@@ -19,6 +20,9 @@ LISTS = {
     "excel": "Class of 2027;\n;\nNo.;Name\n1;Zoë Student\n2;Second Student\n;\n".encode(
         "utf-8-sig"
     ),
+    "total row": "Name,Points\nZoë Student,3\nSecond Student,4\nTotal: 2,7\nOverall average,3.5",
+    "fenced": "```text\nZoë Student\nSecond Student\n```",
+    "markdown": "# Class\n\n| Name | Nr |\n|:--|---|\n| Zoë Student | 1 |\n| Second Student | 2 |",
     "unicode text": "Name\tGroup\nZoë Student\t1\nSecond Student\t2".encode("utf-16"),
 }
 
@@ -38,7 +42,12 @@ def test_a_class_list(tmp_path, form):
     [
         ("Name\nZoë".encode("cp1252"), "class.csv:2: .* not UTF-8"),
         ("A;1\nB;2", "which part is the name"),
+        ("Last name,Group\nSecond,A", "class.csv:1: cannot tell"),
+        ("E-mail\nz@example.org", "class.csv:1: cannot tell"),
+        ("Name,Email\n", "names nobody"),
+        ('Name\n"' + "x" * 200_000, "class.csv:2: field larger"),
     ],
+    ids=lambda value: str(value)[:30],
 )
 def test_an_unclear_list_is_refused(tmp_path, content, words):
     with pytest.raises(contest.InputError, match=words):
@@ -86,3 +95,13 @@ def test_an_unclear_setting_is_refused(tmp_path, line, words):
     (tmp_path / "contest.yaml").write_text(f"serve:\n  {line}")
     with pytest.raises(contest.InputError, match=f"contest.yaml:2: .*{words}"):
         Folder(tmp_path)
+
+
+def test_a_plain_run_holds_the_final_whatever_its_name(tmp_path):
+    sets = {name: {"groups": GROUPS} for name in ("easy", "hard", "exam")}
+    write_contest(tmp_path, {"a": entrant()}, sets=sets, sections={"serve": {"final": "exam"}})
+    invited(tmp_path, "b")
+    assert "anybody could guess the seed of 'exam'" in cli(tmp_path, "run").stderr
+    assert set(contest.Contest(tmp_path).results().set) == {"easy", "exam"}
+    cli(tmp_path, "generate", "--set", "exam", "--seed", 987654321987)
+    assert "guess" not in cli(tmp_path, "run").stderr

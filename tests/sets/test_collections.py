@@ -124,3 +124,12 @@ def test_what_gbd_prints(tmp_path, table):
     (tmp_path / "known").write_text(table.format(**hashes))
     files = [tmp_path / f"{hashes[name]}-{name}.cnf.xz" for name in "ab"]
     assert read_answers(tmp_path / "known", files) == {files[0]: "sat"}
+
+
+def test_namesakes_without_an_answer_are_told_apart(tmp_path, caplog):
+    (tmp_path / "known.csv").write_text("y.cnf,sat")
+    with caplog.at_level("INFO"):
+        read_answers(
+            tmp_path / "known.csv", [tmp_path / p for p in ("a/x.cnf", "b/x.cnf", "b/y.cnf")]
+        )
+    assert "no answer for a/x.cnf and b/x.cnf" in caplog.text

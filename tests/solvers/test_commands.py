@@ -2,6 +2,7 @@
 
 import logging
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -273,7 +274,8 @@ def test_those_that_cannot_start_are_explained_and_the_others_run(tmp_path):
     commands = {name: f"./{name}" for name in scripts} | {"shell": "./fine < {cnf}"}
     held = with_commands(tmp_path, commands, groups={"g": {"files": "one.txt"}})
     done = cli(tmp_path, "run", expect=2)
-    assert "stdin: true" in done.stderr and "chmod +x" in done.stderr and "1/1" in done.stdout
+    assert re.search(r"'shell': .*\n  hint: write `stdin: true`", done.stderr)
+    assert re.search(r"'shy': .*\n  hint: .*chmod \+x", done.stderr) and "1/1" in done.stdout
     board = by_entrant(held.leaderboard())
     assert list(board.status) == ["finished"] + ["pending"] * 4 and len(held.results()) == 1
     causes = {
