@@ -11,8 +11,9 @@ easy hard: install
 
 install: .venv/installed
 
+# Many tests wait for a time limit or a core, so a third worker keeps two cores busy.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2 --dist=loadgroup
+	$(BIN)/pytest -q -n 3 --dist=loadgroup
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

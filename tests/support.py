@@ -90,7 +90,7 @@ def cli(folder, *arguments, expect=0, prepare=None, **options):
             command(*arguments), cwd=folder, capture_output=True, text=True, timeout=120, **options
         )
     else:
-        done = run_forked(folder, arguments, timeout=120, prepare=prepare)
+        done = run_forked(folder, arguments, prepare)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == expect, done.stdout + done.stderr
     return done

@@ -1,5 +1,6 @@
 """The entry point, and the one place where errors become messages and exit codes."""
 
+import atexit
 import gc
 import os
 import signal
@@ -24,6 +25,7 @@ def main() -> None:
     # numpy's idle worker threads would compete with the entrants for their cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # imports make many objects and no garbage
+    atexit.register(gc.freeze)  # or Python searches them all once more as it ends
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's & leaves it ignored
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

@@ -4,42 +4,26 @@ import os
 import resource
 import signal
 import sqlite3
-import subprocess
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing
+from functools import partial
 
 import psutil
 import pytest
 
 import contest
+from tests.forked import Forked, run_forked
 from tests.support import (
     FORMULAS,
     alive,
     cli,
-    command,
     descendants,
     entrant,
     wait_until,
     write_contest,
 )
 
-STEADY = {"steady": entrant("burn(0.2);")}
-
-
-@contextmanager
-def running(folder, *arguments):
-    process = subprocess.Popen(
-        command(*arguments),
-        cwd=folder,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-    )
-    with process:
-        try:
-            yield process
-        finally:
-            process.kill()
+STEADY = {"steady": entrant("burn(0.15);")}
 
 
 def stored(folder):
@@ -69,21 +53,21 @@ PHASES = {
 @pytest.mark.parametrize("phase", PHASES)
 def test_stopping_in_any_phase_leaves_no_process_and_no_blame(tmp_path, phase, stop):
     settings, program = PHASES[phase]
-    with running(write_contest(tmp_path, **settings), "run") as process:
+    with Forked(write_contest(tmp_path, **settings), "run") as process:
         wait_until(lambda: (tmp_path / "formulas").exists() and descendants(process.pid, program))
         time.sleep(0.3)
         family = descendants(process.pid)
         process.send_signal(stop)
         # Every phase here would go on for at least ten seconds.
         assert process.wait(5) == (130 if stop == signal.SIGINT else -stop)
-        assert "Traceback" not in process.stderr.read()
+        assert "Traceback" not in process.stderr
     wait_until(lambda: not alive(family), 5)
     assert stored(tmp_path).empty
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
 def test_the_next_run_continues(tmp_path, stop):
-    with running(write_contest(tmp_path, STEADY), "run") as process:
+    with Forked(write_contest(tmp_path, STEADY), "run") as process:
         wait_until(lambda: len(stored(tmp_path)) >= 2)
         process.send_signal(stop)
         process.wait()
@@ -95,7 +79,7 @@ def test_the_next_run_continues(tmp_path, stop):
 
 
 def test_resuming_gives_no_fresh_budget(tmp_path):
-    with running(write_contest(tmp_path, STEADY, limits={"total_cpu": 1.0}), "run") as process:
+    with Forked(write_contest(tmp_path, STEADY, limits={"total_cpu": 0.75}), "run") as process:
         wait_until(lambda: len(stored(tmp_path)) >= 3)
         process.kill()
     row = contest.Contest(tmp_path).run().iloc[0]
@@ -103,11 +87,11 @@ def test_resuming_gives_no_fresh_budget(tmp_path):
 
 
 def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
-    with running(write_contest(tmp_path, STEADY), "run") as process:
+    with Forked(write_contest(tmp_path, STEADY), "run") as process:
         wait_until(lambda: len(stored(tmp_path)) >= 1)
         descendants(process.pid, "-driver")[0].kill()
         assert process.wait() == 1
-        assert "something outside the contest" in process.stderr.read()
+        assert "something outside the contest" in process.stderr
     cli(tmp_path, "run")
     assert_whole(tmp_path)
 
@@ -116,7 +100,7 @@ def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
 def test_a_suspended_job_costs_the_entrant_nothing(tmp_path, order):
     """As a batch system does it: SIGSTOP to every process, and later SIGCONT."""
     folder = write_contest(tmp_path, STEADY, limits={"formula_wall": 1.2})
-    with running(folder, "run") as process:
+    with Forked(folder, "run") as process:
         wait_until(lambda: len(stored(tmp_path)) >= 1)
         job = [*descendants(process.pid, "-driver"), psutil.Process(process.pid)][::order]
         for step, pause in ((psutil.Process.suspend, 1.3), (psutil.Process.resume, 0)):
@@ -134,13 +118,8 @@ def test_a_store_that_cannot_grow_loses_nothing(tmp_path):
     cli(folder, "run")
     kept_some = False
     for kib in (33, 56, 64):
-
-        def limit(size=kib * 1024):
-            resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
-
-        done = subprocess.run(
-            command("run", "--fresh"), cwd=folder, preexec_fn=limit, capture_output=True, text=True
-        )
+        limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (kib * 1024,) * 2)
+        done = run_forked(folder, ["run", "--fresh"], prepare=limit)
         assert "Traceback" not in done.stderr
         if done.returncode:
             assert done.returncode == 1 and "results.sqlite" in done.stderr
@@ -152,7 +131,7 @@ def test_a_store_that_cannot_grow_loses_nothing(tmp_path):
 
 def test_two_runs_in_one_folder_take_turns(tmp_path):
     write_contest(tmp_path, STEADY)
-    with running(tmp_path, "run") as first, running(tmp_path, "run") as second:
+    with Forked(tmp_path, "run") as first, Forked(tmp_path, "run") as second:
         assert first.wait() == second.wait() == 0
     assert_whole(tmp_path)
     assert len(contest.Contest(tmp_path).results(history=True)) == FORMULAS
@@ -162,7 +141,7 @@ def test_an_interrupted_private_draw_goes_on(tmp_path):
     groups = {"g": {"family": "uniform", "count": 24, "variables": 240, "density": 4.26}}
     write_contest(tmp_path, {}, groups=groups)
     checkpoint = tmp_path / "formulas/easy/.unfinished-keys.jsonl"
-    with running(tmp_path, "generate", "--seed", 77, "--jobs", 1) as process:
+    with Forked(tmp_path, "generate", "--seed", 77, "--jobs", 1) as process:
         wait_until(lambda: checkpoint.exists() and checkpoint.read_text().count("answer") >= 2)
         os.kill(process.pid, signal.SIGKILL)
     checkpoint.write_text(checkpoint.read_text().replace("bitwise", "before the kill") + '\n["cut')

@@ -11,13 +11,13 @@ import pytest
 
 import contest
 from tests.field.programs import STANDARD, hand_in
+from tests.forked import Forked
 from tests.support import (
     FORMULAS,
     GROUPS,
     alive,
     by_entrant,
     cli,
-    command,
     descendants,
     entrant,
     prover,
@@ -47,15 +47,9 @@ class Cluster:
 
     def _start(self, role, *arguments, **environment):
         loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        process = subprocess.Popen(
-            [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments, *loopback],
-            cwd=self._folder,
-            env=os.environ | environment,
-            stderr=subprocess.DEVNULL,
-        )
-        self._stack.callback(process.wait)
-        self._stack.callback(process.kill)
-        return process
+        module = f"distributed.cli.dask_{role}"
+        process = Forked(self._folder, *arguments, *loopback, module=module, **environment)
+        return self._stack.enter_context(process)
 
     def add_worker(self, **environment):
         count = len(self.client.nthreads())
@@ -93,10 +87,9 @@ def test_verdicts_equal_a_local_run(tmp_path, cluster):
 
 
 def test_a_killed_worker_and_a_killed_coordinator(tmp_path, cluster):
-    held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.4);")}))
+    held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.25);")}))
     workers = [cluster.add_worker(), cluster.add_worker()]
-    run = command("run", "--scheduler", cluster.address)
-    with subprocess.Popen(run, cwd=tmp_path, stdout=subprocess.DEVNULL) as coordinator:
+    with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
         try:
             wait_until(lambda: len(held.results()) >= 1)
             (busy,) = [worker for worker in workers if descendants(worker.pid, "-driver")]
@@ -120,8 +113,7 @@ def test_a_killed_worker_and_a_killed_coordinator(tmp_path, cluster):
 def test_an_entrant_killed_on_its_worker_is_run_again(tmp_path, cluster):
     held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.15);")}))
     worker = cluster.add_worker()
-    run = command("run", "--scheduler", cluster.address)
-    with subprocess.Popen(run, cwd=tmp_path, stdout=subprocess.DEVNULL) as coordinator:
+    with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
         wait_until(lambda: len(held.results()) >= 1)
         descendants(worker.pid, "-driver")[0].kill()
         assert coordinator.wait(60) == 0
@@ -146,15 +138,14 @@ def test_workers_of_different_compilers_are_refused_unless_allowed(tmp_path, clu
 
 
 def test_a_lost_scheduler_is_the_runners_failure(tmp_path, cluster):
-    held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.4);")}))
+    held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.25);")}))
     cluster.add_worker()
-    run = command("run", "--scheduler", cluster.address)
-    with subprocess.Popen(run, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as coordinator:
+    with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
         wait_until(lambda: len(held.results()) >= 1)
         cluster.client.close()
         cluster.scheduler.kill()
-        messages = coordinator.communicate(timeout=60)[1]
-    assert coordinator.returncode == 1
+        assert coordinator.wait(60) == 1
+        messages = coordinator.stderr
     assert "lost the scheduler" in messages and "Traceback" not in messages
     assert set(held.results().verdict) == {"correct"}
 

@@ -5,6 +5,7 @@ import os
 import resource
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -111,9 +112,7 @@ def test_a_python_without_newer_calls_and_an_old_sqlite(tmp_path):
 
 
 def test_a_low_hard_limit_on_the_stack_is_used_said_and_recorded(tmp_path):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_STACK, (2**23, 2**23))
-
+    limit = partial(resource.setrlimit, resource.RLIMIT_STACK, (2**23, 2**23))
     write_contest(tmp_path, {"a": entrant()})
     (tmp_path / "one.txt").write_text("(1)")
     for words, code in (
@@ -121,8 +120,8 @@ def test_a_low_hard_limit_on_the_stack_is_used_said_and_recorded(tmp_path):
         ("solve one.txt --entrant a", 10),
         ("check a --formula (1)", 0),
     ):
-        assert "ulimit -Hs" in cli(tmp_path, *words.split(), expect=code, preexec_fn=limit).stderr
-    assert "8 MiB" in cli(tmp_path, "doctor", preexec_fn=limit).stdout
+        assert "ulimit -Hs" in cli(tmp_path, *words.split(), expect=code, prepare=limit).stderr
+    assert "8 MiB" in cli(tmp_path, "doctor", prepare=limit).stdout
     assert json.loads(contest.Contest(tmp_path).results().limits[0])["stack"] == 2**23
 
 

@@ -12,18 +12,23 @@ import pytest
 
 import contest
 from tests.field.programs import hand_in, one_formula
+from tests.forked import Forked
 from tests.support import (
     GROUPS,
     alive,
     by_entrant,
     cli,
-    command,
     descendants,
     wait_until,
     without_privileges,
 )
 
 USERS = pytest.mark.parametrize("user", [None, without_privileges], ids=["as is", "unprivileged"])
+
+
+def as_user(user):
+    """Privileges are lost only at an exec, so that takes a new Python."""
+    return {"preexec_fn": user} if user else {}
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +81,7 @@ def test_nothing_outside_can_be_reached(tmp_path, prying, user, in_build):
         held = hand_in(folder, attempts_of(prying, targets, in_build), groups=one_formula(folder))
 
         def gains(*flags):
-            cli(folder, "run", *flags, preexec_fn=user)
+            cli(folder, "run", *flags, **as_user(user))
             rows = held.results()
             assert set(rows.verdict) == {"correct"}
             return set(rows.entrant[rows.output.str.contains("GOT IT")])
@@ -104,7 +109,7 @@ def test_it_cannot_use_too_much_or_hide_time(tmp_path, prying, user):
         groups=one_formula(tmp_path),
         limits={"memory": "150 MiB"},
     )
-    cli(tmp_path, "run", preexec_fn=user)
+    cli(tmp_path, "run", **as_user(user))
     rows = by_entrant(held.results())
     assert dict(rows.ending) == endings
     assert rows.cpu_seconds["brief_children"] >= 40 / 200
@@ -133,14 +138,14 @@ def test_nothing_is_kept_from_one_formula_to_the_next(tmp_path, user):
     held = hand_in(
         tmp_path, entries, {"command": "sh run.sh"}, scoring="par2", groups={"k2": GROUPS["k2"]}
     )
-    cli(tmp_path, "run", preexec_fn=user)
+    cli(tmp_path, "run", **as_user(user))
     assert list(held.results().verdict) == ["unknown"] * 4 * len(changes)
 
 
 def test_it_does_not_outlive_even_its_keeper(tmp_path):
     entries = {"a/run.sh": "trap '' TERM HUP; setsid sleep 41 & (sleep 41 &); sleep 41"}
     hand_in(tmp_path, entries, {"command": "./run.sh"}, groups=one_formula(tmp_path))
-    with subprocess.Popen(command("run"), cwd=tmp_path, stderr=subprocess.DEVNULL) as runner:
+    with Forked(tmp_path, "run") as runner:
         wait_until(lambda: len(descendants(runner.pid, "sleep")) == 3)
         family = descendants(runner.pid)
         descendants(runner.pid, "-keeper")[0].kill()
