@@ -2,9 +2,11 @@
 
 import ctypes
 import os
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
@@ -135,3 +137,11 @@ def without_privileges():
         drop_bounding_capability = 24
         for capability in range(64):
             _LIBC.prctl(drop_bounding_capability, capability, 0, 0, 0)
+
+
+def stored_count(folder):
+    """Cheap enough to poll, which `results()` is not."""
+    address = f"file:{folder}/results.sqlite?mode=ro"
+    with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as store:
+        return store.execute("SELECT count(*) FROM results").fetchone()[0]
+    return 0

@@ -8,7 +8,8 @@ import secrets
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -101,16 +102,6 @@ def scratch_folder() -> Iterator[Path]:
         remove_tree(Path(name))
 
 
-def add_to_cache(built: Path, target: Path) -> None:
-    """The first build stays. A sandbox allows a file, not a name, and would refuse a newer one."""
-    import fcntl  # here, because `contest submit` also runs on Windows
-
-    with (target.parent.parent / "adding.lock").open("a") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not target.exists():
-            built.replace(target)
-
-
 def remove_tree(path: Path) -> None:
     """Also one that a stranger has made deep, or closed to its owner. Links are not followed."""
     if path.is_symlink() or not path.is_dir():
@@ -159,3 +150,26 @@ def try_lock(path: Path, *, shared: bool = False) -> Iterator[bool]:
         except BlockingIOError:
             locked = False
         yield locked
+
+
+@contextmanager
+def locked(path: Path, while_waiting: Callable[[], object] = lambda: None) -> Iterator[None]:
+    """Waits for a lock. `while_waiting` is called again and again, and may raise to give up."""
+    while True:
+        with try_lock(path) as is_ours:
+            if is_ours:
+                yield
+                return
+        while_waiting()
+        time.sleep(0.02)
+
+
+def built_once(
+    target: Path, build: Callable[[], object], while_waiting: Callable[[], object] = lambda: None
+) -> Path:
+    """A sandbox allows a file, not a name, so a second build must never replace the first."""
+    if not target.exists():
+        with locked(cache_folder("locks") / target.name, while_waiting):
+            if not target.exists():
+                build()
+    return target

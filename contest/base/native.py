@@ -6,7 +6,6 @@ import platform
 import re
 import shutil
 import subprocess
-import threading
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ import cffi
 from contest.base.errors import RunnerError
 from contest.base.files import (
     BUNDLED,
-    add_to_cache,
+    built_once,
     cache_folder,
     fingerprint,
     scratch_folder,
@@ -24,8 +23,6 @@ from contest.base.files import (
 )
 
 HARNESS = BUNDLED / "harness"
-
-_building = threading.Lock()
 
 
 def system_compiler() -> str:
@@ -50,9 +47,8 @@ def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str
     """The cached result of compiling the harness's own, trusted `sources`."""
     key = fingerprint(harness_hash(), sources, flags, compiler)
     target = cache_folder("harness") / f"{key[:24]}-{name}"
-    with _building:
-        if target.exists():
-            return target
+
+    def compile_it() -> None:
         with scratch_folder() as scratch:
             command = [
                 compiler or system_compiler(),
@@ -65,8 +61,9 @@ def build(name: str, sources: Sequence[str], flags: Sequence[str], compiler: str
             done = subprocess.run(command, capture_output=True, text=True, errors="replace")
             if done.returncode:
                 raise RunnerError(f"cannot build the harness's {name}:\n{done.stderr.strip()}")
-            add_to_cache(scratch / name, target)
-    return target
+            (scratch / name).replace(target)
+
+    return built_once(target, compile_it)
 
 
 def _declarations(header: str) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import CannotStart, InputError, RunnerError
-from contest.base.files import add_to_cache, cache_folder, fingerprint, scratch_folder
+from contest.base.files import built_once, cache_folder, fingerprint, scratch_folder
 from contest.base.words import describe_size
 from contest.building import dialect
 from contest.building.diagnostics import cause_of, without_warnings
@@ -62,14 +62,13 @@ def compile_entrant(entrant: SourceEntrant, setup: BuildSetup, cancellation: Can
         [str(compiler.path), compiler.version, cpu_model(), cpu_features(), native.harness_hash()],
     )
     target = cache_folder("entrants") / f"{key[:32]}.so"
-    if target.exists():
-        return target
     try:
-        _build(entrant, setup, cancellation, target)
+        return built_once(
+            target, lambda: _build(entrant, setup, cancellation, target), cancellation.check
+        )
     except CompileFailure as failure:
         _rule_out_own_failure(entrant, failure, setup, cancellation)
         raise
-    return target
 
 
 def _build(
@@ -78,7 +77,7 @@ def _build(
     with scratch_folder() as scratch:
         built = _Build(entrant, setup, cancellation, scratch).run()
         if target:
-            add_to_cache(built, target)
+            built.replace(target)
 
 
 def _rule_out_own_failure(

@@ -4,16 +4,13 @@ import os
 import re
 import shutil
 import stat
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import CannotStart
-from contest.base.files import cache_folder, fingerprint, remove_tree, require_room, try_lock
+from contest.base.files import cache_folder, fingerprint, locked, remove_tree, require_room
 from contest.base.words import describe_size, listed
 from contest.building.diagnostics import first_build_error
 from contest.building.setup import BuildSetup, CompileFailure
@@ -159,24 +156,13 @@ def _shell() -> str:
     return shutil.which("bash") or "/bin/sh"
 
 
-@contextmanager
-def _alone(lock: Path, cancellation: Cancellation) -> Iterator[None]:
-    while True:
-        with try_lock(lock) as locked:
-            if locked:
-                yield
-                return
-        cancellation.check()
-        time.sleep(0.05)
-
-
 def _built_tree(
     entrant: ProgramEntrant, tools: Installation, setup: BuildSetup, cancellation: Cancellation
 ) -> Path:
     machine = [cpu_model(), cpu_features(), os.environ.get("PATH"), setup.sandbox.mode]
     key = fingerprint(hash_of_files(entrant.files), entrant.config.build, machine)[:24]
     home, done = cache_folder("programs") / key, cache_folder("programs") / f"{key}.built"
-    with _alone(home.with_suffix(".lock"), cancellation):
+    with locked(home.with_suffix(".lock"), cancellation.check):
         if key in setup.failures:
             raise setup.failures[key]
         if not (done.exists() and home.exists()):

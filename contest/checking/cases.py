@@ -163,6 +163,7 @@ class Phase:
     shows_proofs: bool = True  # whether it is worth repeating with proofs
 
 
+@cache  # for a server, which checks one submission after another
 def all_phases(seed: int) -> list[Phase]:
     return [
         Phase("examples and edge cases", list(examples_and_edges()), 2.0),

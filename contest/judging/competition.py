@@ -1,16 +1,16 @@
 """Holds a contest: sets are drawn, batches are planned, and a pool runs them."""
 
+import functools
 import logging
 import shlex
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from contest.base.errors import InputError, as_one_error
-from contest.base.files import try_lock
+from contest.base.files import locked
 from contest.base.progress import Progress
 from contest.base.words import listed
 from contest.building.setup import BuildSetup
@@ -57,19 +57,10 @@ class Options:
             raise InputError("--allow-mixed is about a cluster's workers, so it needs --scheduler")
 
 
-@contextmanager
-def exclusive_use(folder: Path) -> Iterator[None]:
+def exclusive_use(folder: Path) -> AbstractContextManager[None]:
     """One writer at a time in a contest folder. Readers need no lock."""
-    waited = False
-    while True:
-        with try_lock(folder / f"{STORE_NAME}.lock") as locked:
-            if locked:
-                yield
-                return
-        if not waited:
-            log.info("another run is using this contest folder; waiting for it to end")
-        waited = True
-        time.sleep(0.1)
+    waiting = "another run is using this contest folder; waiting for it to end"
+    return locked(folder / f"{STORE_NAME}.lock", functools.cache(lambda: log.info(waiting)))
 
 
 def hold(

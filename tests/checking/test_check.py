@@ -1,5 +1,6 @@
 import re
 import shlex
+from functools import partial
 
 import pytest
 
@@ -56,7 +57,7 @@ def test_a_memory_fault_names_its_source_line(tmp_path, bug, cause, line):
 
 
 def test_a_long_counterexample_is_replayed_from_a_file(tmp_path):
-    report = check(tmp_path, with_bug("trail of 256"))
+    report = check(tmp_path, with_bug("trail of 256"), prepare=hurry)
     assert "--replay" in field(report, "replay")
     assert "trail[" in field(replayed(tmp_path, report), "at")
 
@@ -96,7 +97,7 @@ def test_a_bad_proof_is_shrunk_and_can_be_replayed(tmp_path):
         + """
         void sat_proof(FILE *stream) { keep(stream); fputs("0\\n", stream); }"""
     )
-    report = check(tmp_path, source, prepare=hurry)
+    report = check(tmp_path, source, prepare=partial(hurry, shrinking=False))
     assert "proof is rejected" in report and field(report, "formula").count("(") <= 8
     again = cli(tmp_path, *shlex.split(field(report, "replay"))[1:], expect=1).stdout
     assert "proof is rejected" in again
@@ -136,7 +137,9 @@ def test_harmless_undefined_behaviour_is_told_apart_and_does_not_hide_worse(tmp_
     report = check(tmp_path, source, "--formula", "(1)")
     assert "under sanitizers only" in report and "does not fail" in field(report, "contest")
     assert "answered" not in report
-    report = check(tmp_path, source.replace("assign(-variable);", "assign(variable);"))
+    report = check(
+        tmp_path, source.replace("assign(-variable);", "assign(variable);"), prepare=hurry
+    )
     assert re.search(
         r"(?s)failed \(wrong\).*also failed \(under sanitizers only\).*left shift", report
     )

@@ -50,8 +50,8 @@ def require(flags):
 
 def assert_solves(cases, flags, *, with_proofs, path=BITWISE):
     compiler = CompilerConfig(flags=f"{flags} -O1", cpu=90)
-    # A build with sanitizers takes long, so only the two paths in common use get one.
-    is_rare = flags in ("-march=x86-64-v4", "-march=x86-64")
+    # A build with sanitizers takes long, so only the most common path gets one.
+    is_rare = flags in PATHS and flags != "-march=x86-64-v3"
     setup = BuildSetup(compiler, Sandbox(), sanitizers="" if is_rare else "address,undefined")
     subject = Subject(SourceEntrant.read(path), setup, Cancellation(), 20, with_proofs=with_proofs)
     with closing(Trial(subject, cases)) as trial:

@@ -19,6 +19,7 @@ from tests.support import (
     cli,
     descendants,
     entrant,
+    stored_count,
     wait_until,
     write_contest,
 )
@@ -68,7 +69,7 @@ def test_stopping_in_any_phase_leaves_no_process_and_no_blame(tmp_path, phase, s
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
 def test_the_next_run_continues(tmp_path, stop):
     with Forked(write_contest(tmp_path, STEADY), "run") as process:
-        wait_until(lambda: len(stored(tmp_path)) >= 2)
+        wait_until(lambda: stored_count(tmp_path) >= 2)
         process.send_signal(stop)
         process.wait()
     before = stored(tmp_path)
@@ -80,7 +81,7 @@ def test_the_next_run_continues(tmp_path, stop):
 
 def test_resuming_gives_no_fresh_budget(tmp_path):
     with Forked(write_contest(tmp_path, STEADY, limits={"total_cpu": 0.75}), "run") as process:
-        wait_until(lambda: len(stored(tmp_path)) >= 3)
+        wait_until(lambda: stored_count(tmp_path) >= 3)
         process.kill()
     row = contest.Contest(tmp_path).run().iloc[0]
     assert row.status == "aborted" and row.solved <= 4
@@ -88,7 +89,7 @@ def test_resuming_gives_no_fresh_budget(tmp_path):
 
 def test_an_entrant_killed_from_outside_is_not_blamed(tmp_path):
     with Forked(write_contest(tmp_path, STEADY), "run") as process:
-        wait_until(lambda: len(stored(tmp_path)) >= 1)
+        wait_until(lambda: stored_count(tmp_path) >= 1)
         descendants(process.pid, "-driver")[0].kill()
         assert process.wait() == 1
         assert "something outside the contest" in process.stderr
@@ -101,7 +102,7 @@ def test_a_suspended_job_costs_the_entrant_nothing(tmp_path, order):
     """As a batch system does it: SIGSTOP to every process, and later SIGCONT."""
     folder = write_contest(tmp_path, STEADY, limits={"formula_wall": 1.2})
     with Forked(folder, "run") as process:
-        wait_until(lambda: len(stored(tmp_path)) >= 1)
+        wait_until(lambda: stored_count(tmp_path) >= 1)
         job = [*descendants(process.pid, "-driver"), psutil.Process(process.pid)][::order]
         for step, pause in ((psutil.Process.suspend, 1.3), (psutil.Process.resume, 0)):
             for each in job:
@@ -114,7 +115,7 @@ def test_a_suspended_job_costs_the_entrant_nothing(tmp_path, order):
 
 def test_a_store_that_cannot_grow_loses_nothing(tmp_path):
     """A limit on file size fails writes as a full disk does, and needs no mount."""
-    folder = write_contest(tmp_path, STEADY)
+    folder = write_contest(tmp_path, {"steady": entrant("burn(0.1);")})
     cli(folder, "run")
     kept_some = False
     for kib in (33, 56, 64):

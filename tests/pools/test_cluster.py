@@ -21,6 +21,7 @@ from tests.support import (
     descendants,
     entrant,
     prover,
+    stored_count,
     wait_until,
     write_contest,
 )
@@ -28,7 +29,7 @@ from tests.support import (
 distributed = pytest.importorskip("distributed")
 
 FIELD = {
-    "right": entrant("burn(0.1);"),
+    "right": entrant("burn(0.02);"),
     "wrong": entrant(answer="1"),
     "broken": "not C",
     "late": entrant("if (calls == 3) for (;;) {}"),
@@ -68,11 +69,11 @@ def test_verdicts_equal_a_local_run(tmp_path, cluster):
     groups = GROUPS | {"own": {"files": "own.txt"}}
     held = contest.Contest(write_contest(tmp_path, FIELD, groups=groups))
     (tmp_path / "own.txt").write_text("(1,2)(-1)")
-    held.run(time_limit=0.5)
+    held.run(time_limit=0.3)
     local = held.results()
     cluster.add_worker()
     cluster.add_worker()
-    held.run(time_limit=0.5, scheduler=cluster.address, fresh=True)
+    held.run(time_limit=0.3, scheduler=cluster.address, fresh=True)
     remote = held.results()
     assert remote[VERDICTS].equals(local[VERDICTS])
     assert set(remote.run).isdisjoint(local.run) and remote.host.notna().all()
@@ -91,13 +92,13 @@ def test_a_killed_worker_and_a_killed_coordinator(tmp_path, cluster):
     workers = [cluster.add_worker(), cluster.add_worker()]
     with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
         try:
-            wait_until(lambda: len(held.results()) >= 1)
+            wait_until(lambda: stored_count(tmp_path) >= 1)
             (busy,) = [worker for worker in workers if descendants(worker.pid, "-driver")]
             (spare,) = [worker for worker in workers if worker is not busy]
             orphans = descendants(busy.pid)
             busy.kill()
             done = len(held.results())
-            wait_until(lambda: len(held.results()) >= done + 2)
+            wait_until(lambda: stored_count(tmp_path) >= done + 2)
             orphans += descendants(spare.pid)
         finally:
             coordinator.kill()
@@ -114,7 +115,7 @@ def test_an_entrant_killed_on_its_worker_is_run_again(tmp_path, cluster):
     held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.15);")}))
     worker = cluster.add_worker()
     with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
-        wait_until(lambda: len(held.results()) >= 1)
+        wait_until(lambda: stored_count(tmp_path) >= 1)
         descendants(worker.pid, "-driver")[0].kill()
         assert coordinator.wait(60) == 0
     assert list(held.results().verdict) == ["correct"] * FORMULAS
@@ -141,7 +142,7 @@ def test_a_lost_scheduler_is_the_runners_failure(tmp_path, cluster):
     held = contest.Contest(write_contest(tmp_path, {"steady": entrant("burn(0.25);")}))
     cluster.add_worker()
     with Forked(tmp_path, "run", "--scheduler", cluster.address) as coordinator:
-        wait_until(lambda: len(held.results()) >= 1)
+        wait_until(lambda: stored_count(tmp_path) >= 1)
         cluster.client.close()
         cluster.scheduler.kill()
         assert coordinator.wait(60) == 1

@@ -20,10 +20,15 @@ from tests.support import (
     write_contest,
 )
 
-# Its check takes a moment, since it gives up on all but the smallest formulas and proves nothing.
-QUICK = "static int gave_up;\nint sat_gave_up(void) { return gave_up; }\n" + STARTER.replace(
-    "= search();", "= !(gave_up = cnf.variables > 8) && search();"
-).replace("sat_proof", "unused")
+
+def quick(starter):
+    """Its check is short, since it gives up on all but the smallest formulas and proves nothing."""
+    source = starter.replace("= search();", "= !(gave_up = cnf.variables > 8) && search();")
+    declarations = "static int gave_up;\nint sat_gave_up(void) { return gave_up; }\n"
+    return declarations + source.replace("sat_proof", "unused")
+
+
+QUICK = quick(STARTER)
 SETS = {
     "easy": {"groups": {"k3": GROUPS["k3"]}, "require_model": True},
     "hard": {

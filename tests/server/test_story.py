@@ -6,7 +6,7 @@ import re
 from selenium.webdriver.common.by import By
 
 from tests.browser import chromium, set_width
-from tests.server.running import QUICK, Server, change, course
+from tests.server.running import QUICK, Server, change, course, quick
 from tests.support import cli, wait_until
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -34,7 +34,7 @@ def test_the_whole_story(tmp_path):
             return browser.execute_script("return document.body.innerText")
 
         def sees(words):
-            wait_until(lambda: words in shown(), 180, pause=0.2)
+            wait_until(lambda: words in shown(), 180, pause=0.3)
             assert browser.execute_script(
                 "return document.documentElement.scrollWidth <= innerWidth"
             )
@@ -53,6 +53,7 @@ def test_the_whole_story(tmp_path):
         sees("250 s the set")
         address = browser.find_element(By.LINK_TEXT, "starter").get_attribute("href")
         starter = browser.execute_script("return fetch(arguments[0]).then(r => r.text())", address)
+        starter = quick(starter)
 
         browser.find_element(By.LINK_TEXT, "Submissions").click()
         upload("good.c", starter)

@@ -35,6 +35,8 @@ CRASHER = r"""#include <stdio.h>
 void init_sat(void) {}
 int sat(char *f) { fputs("\033[2J</pre><img src=x> FOLDER/x.c\n", stderr); return *(int *)8; }"""
 
+pytestmark = pytest.mark.xdist_group("report")
+
 
 def configuration(folder):
     uniform = {"family": "uniform", "density": 4.3}
