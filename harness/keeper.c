@@ -4,17 +4,22 @@
  * none behind. The program may list, read or write only under the given paths. The settings are
  * those of `struct plan`; a limit that is missing or 0 is none.
  *
+ * Its standard input is a socket. Each message there carries four files: the program's three
+ * streams, and one for the report. It runs the program once for each, and then closes the streams.
+ *
  * The keeper itself is not confined. It adopts the program's orphans, and kills them all when the
  * program ends, when it gets SIGTERM, or when the runner dies. In the tight box it also traces
  * them; see tracer.h. Its report has one of these lines, where the program cannot imitate it:
  *
- *   ended WAIT_STATUS CPU_MICROSECONDS LARGEST_RESIDENT_KIB TOO_MANY_TASKS
+ *   ended WAIT_STATUS CPU_MICROSECONDS LARGEST_RESIDENT_KIB_OF_ANY_RUN TOO_MANY_TASKS
  *   unstartable ERRNO
  *   cannot ...
  */
 #define _GNU_SOURCE
 #include <dirent.h>
 #include <fcntl.h>
+#include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 
 #include "confine.h"
@@ -22,15 +27,15 @@
 #include "tracer.h"
 
 enum { MAX_OPEN_FILES = 1024 };
+enum { STREAMS = 3, REPORT = STREAMS, FILES };
 
 struct plan {
   pid_t parent;
-  int report_fd;
   enum box box;
   rlim_t address_space_bytes, file_bytes, stack_bytes;
   int tasks;
   const char *scratch; /* the first writable path */
-  int rules, program_stderr;
+  int rules, files[FILES];
   char **command;
 };
 
@@ -71,10 +76,9 @@ static _Noreturn void become_program(const struct plan *plan, pid_t keeper, int 
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);
-  int report = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
-  dup2(plan->program_stderr, STDERR_FILENO);
+  for (int stream = 0; stream < STREAMS; stream++) dup2(plan->files[stream], stream);
   execv(plan->command[0], plan->command);
-  dprintf(report, "unstartable %d\n", errno);
+  dprintf(plan->files[REPORT], "unstartable %d\n", errno);
   _exit(EXIT_FAILURE);
 }
 
@@ -135,41 +139,62 @@ static void read_paths(struct plan *plan, char **next) {
   plan->command = next + 1;
 }
 
-static long long microseconds(struct timeval time) {
-  return time.tv_sec * 1000000LL + time.tv_usec;
+static long long cpu_microseconds(const struct rusage *usage) {
+  struct timeval total;
+  timeradd(&usage->ru_utime, &usage->ru_stime, &total);
+  return total.tv_sec * 1000000LL + total.tv_usec;
 }
 
-static void keep(const struct plan *plan, pid_t program, int go_ahead, const sigset_t *awaited) {
+static void run_once(const struct plan *plan, const sigset_t *awaited) {
+  struct rusage before, after;
+  getrusage(RUSAGE_CHILDREN, &before);
+  int go_ahead[2];
+  require(!pipe2(go_ahead, O_CLOEXEC), "make a pipe");
+  pid_t keeper = getpid(), program = fork();
+  require(program >= 0, "fork");
+  if (!program) become_program(plan, keeper, go_ahead[0]);
+
   struct tracer tracer = {.program = program, .scratch = plan->scratch, .task_limit = plan->tasks};
   bool traced = plan->box == TIGHT_BOX;
   if (traced) require(!tracer_attach(&tracer), "trace the program");
-  require(write(go_ahead, "", 1) == 1, "start the program");
+  require(write(go_ahead[1], "", 1) == 1, "start the program");
+  close(go_ahead[0]);
+  close(go_ahead[1]);
   if (traced)
     tracer_follow(&tracer);
   else
     await_end(program, awaited);
   int status = traced ? tracer.status : end_tree(program);
-  struct rusage usage;
-  getrusage(RUSAGE_CHILDREN, &usage);
-  long long cpu = microseconds(usage.ru_utime) + microseconds(usage.ru_stime);
+  getrusage(RUSAGE_CHILDREN, &after);
+  long long cpu = cpu_microseconds(&after) - cpu_microseconds(&before);
   fprintf(stderr, "ended %d %lld %ld %d\n", status, traced ? (long long)tracer.cpu_ns / 1000 : cpu,
-          usage.ru_maxrss, tracer.too_many_tasks);
+          after.ru_maxrss, tracer.too_many_tasks);
+}
+
+/* Returns false once the runner has closed its end. */
+static bool receive_files(int files[FILES]) {
+  _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int[FILES]))];
+  struct msghdr message = {.msg_iov = &(struct iovec){&(char){0}, 1},
+                           .msg_iovlen = 1,
+                           .msg_control = control,
+                           .msg_controllen = sizeof control};
+  if (recvmsg(STDIN_FILENO, &message, MSG_CMSG_CLOEXEC) != 1) return false;
+  struct cmsghdr *rights = CMSG_FIRSTHDR(&message);
+  if (!rights || rights->cmsg_len != CMSG_LEN(sizeof(int[FILES]))) return false;
+  memcpy(files, CMSG_DATA(rights), sizeof(int[FILES]));
+  return dup2(files[REPORT], STDERR_FILENO) >= 0;
 }
 
 int main(int count, char **arguments) {
-  if (count < 3) return EXIT_FAILURE;
   struct plan plan = {
       .parent = (pid_t)setting(arguments, "parent"),
-      .report_fd = (int)setting(arguments, "report_fd"),
       .box = (enum box)setting(arguments, "box"),
       .address_space_bytes = setting(arguments, "address_space_bytes"),
       .file_bytes = setting(arguments, "file_bytes"),
       .stack_bytes = setting(arguments, "stack_bytes"),
       .tasks = (int)setting(arguments, "tasks"),
-      .program_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3),
   };
-  dup2(plan.report_fd, STDERR_FILENO);
-  close(plan.report_fd);
+  if (count < 3 || !receive_files(plan.files)) return EXIT_FAILURE;
 
   sigset_t awaited;
   sigemptyset(&awaited);
@@ -179,12 +204,9 @@ int main(int count, char **arguments) {
   follow_parent(plan.parent, SIGTERM);
   require(!prctl(PR_SET_CHILD_SUBREAPER, 1), "adopt orphans");
   read_paths(&plan, arguments + 1);
-
-  int go_ahead[2];
-  require(!pipe2(go_ahead, O_CLOEXEC), "make a pipe");
-  pid_t keeper = getpid(), program = fork();
-  require(program >= 0, "fork");
-  if (!program) become_program(&plan, keeper, go_ahead[0]);
-  keep(&plan, program, go_ahead[1], &awaited);
+  do {
+    run_once(&plan, &awaited);
+    for (int file = 0; file < FILES; file++) close(plan.files[file]);
+  } while (receive_files(plan.files));
   return 0;
 }

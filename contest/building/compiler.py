@@ -23,8 +23,9 @@ from contest.field.definitions import is_cplusplus
 from contest.field.entrants import MAX_SOURCE_BYTES, Files, SourceEntrant
 from contest.field.inputs import hash_inputs
 from contest.sandbox.endings import Ending
+from contest.sandbox.keeper import Caps, Program
 from contest.sandbox.machine import cpu_features, cpu_model, find_compiler
-from contest.sandbox.process_tree import Caps, Finished, Program, run_tree
+from contest.sandbox.process_tree import Finished, run_tree
 
 MEMORY_BYTES = 2 * 2**30
 FILE_BYTES = 64 * 2**20

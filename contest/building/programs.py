@@ -27,8 +27,9 @@ from contest.field.entrants import (
 )
 from contest.sandbox import toolchains
 from contest.sandbox.endings import Ending, describe_signal
+from contest.sandbox.keeper import MAX_TASKS, Caps, Program
 from contest.sandbox.machine import cpu_features, cpu_model
-from contest.sandbox.process_tree import MAX_TASKS, Caps, Finished, Program, run_tree
+from contest.sandbox.process_tree import Finished, run_tree
 
 BUILD_TASKS = 2 * MAX_TASKS  # for `make -j`
 LONG_AGO = 10**9  # seconds after 1970

@@ -12,7 +12,8 @@ from contest.building.dialect import plain_text
 from contest.checking.outcome import SourceLine
 from contest.checking.trial import Subject
 from contest.field.entrants import SourceEntrant
-from contest.sandbox.process_tree import Caps, Program, run_tree
+from contest.sandbox.keeper import Caps, Program
+from contest.sandbox.process_tree import run_tree
 
 _KINDS = {
     "heap-buffer-overflow": "outside a block from malloc(), or outside the formula string",

@@ -19,7 +19,8 @@ from contest.field.entrants import CommandEntrant
 from contest.formula.formula import ProofState
 from contest.sandbox.confinement import Sandbox
 from contest.sandbox.endings import Ending, describe_signal
-from contest.sandbox.process_tree import Caps, Finished, Program, run_tree
+from contest.sandbox.keeper import Caps, Program
+from contest.sandbox.process_tree import Finished, run_tree
 
 # The checker's exit codes.
 VERIFIED, REJECTED, NO_PROOF, OUT_OF_MEMORY = range(4)

@@ -4,50 +4,21 @@ import os
 import select
 import subprocess
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from contest.base import native
 from contest.base.cancellation import Cancellation
 from contest.base.errors import RunnerError
-from contest.sandbox.confinement import CONFINEMENT_SOURCES, Sandbox
+from contest.sandbox.confinement import Sandbox
 from contest.sandbox.endings import Ending, head_and_tail
+from contest.sandbox.keeper import Caps, Keeper, Program
 from contest.sandbox.usage import fills, proportional_bytes, usage_below
 
 POLL_SECONDS = 0.025
 SUSPENSION_SECONDS = 1.0
 KEPT_BYTES = 4096
-MAX_TASKS = 256  # processes and threads at one time, in the tight box
-
-_INHERITED = ("PATH", "LD_LIBRARY_PATH")
-
-
-@dataclass(frozen=True)
-class Caps:
-    """A limit of 0 is none."""
-
-    cpu_seconds: float
-    wall_seconds: float
-    resident_bytes: int  # of the whole tree
-    file_bytes: int
-    address_space_bytes: int = 0  # of each process
-    stack_bytes: int = 0
-    scratch_bytes: int = 0
-    tasks: int = MAX_TASKS
-
-
-@dataclass(frozen=True)
-class Program:
-    command: Sequence[str | Path]
-    scratch: Path  # the only place where it can write
-    readable: Sequence[Path]
-    environment: Mapping[str, str] = field(default_factory=dict)
-    working_folder: Path | None = None  # if it is not `scratch` itself
-    standard_input: Path | None = None
-    listable: Sequence[Path] = (Path("/"),)
-    tight: bool = False  # for a stranger's program; see harness/seccomp_tree.c
 
 
 @dataclass(frozen=True)
@@ -104,28 +75,57 @@ def run_tree(
     cancellation: Cancellation,
     on_stdout: Listener | None = None,
     on_stderr: Listener | None = None,
+    keeper: Keeper | None = None,
+) -> Finished:
+    """Whoever passes a `keeper`, for many runs, closes it."""
+    own = keeper or Keeper()
+    try:
+        finished = _run(own, program, caps, sandbox, cancellation, [on_stdout, on_stderr])
+    except BaseException:
+        own.close()
+        raise
+    own.earlier_cpu_seconds += finished.cpu_seconds
+    if not keeper or finished.broken_limit or finished.status < 0:
+        own.close()
+    return finished
+
+
+def _run(
+    keeper: Keeper,
+    program: Program,
+    caps: Caps,
+    sandbox: Sandbox,
+    cancellation: Cancellation,
+    listeners: list[Listener | None],
 ) -> Finished:
     transcript = _Transcript()
-    with ExitStack() as stack:
-        report_fd, keeper_end = os.pipe()
-        stack.callback(os.close, report_fd)
+    with ExitStack() as ours:
+        with ExitStack() as theirs:
+            files = [os.open(program.standard_input or os.devnull, os.O_RDONLY)]
+            theirs.callback(os.close, files[0])
+            pipes = []
+            for _ in ("stdout", "stderr", "report"):
+                reading, writing = os.pipe()
+                ours.callback(os.close, reading)
+                theirs.callback(os.close, writing)
+                pipes.append(reading)
+                files.append(writing)
+            process = keeper.start_run(program, caps, sandbox, files)
+        report = _Report(pipes.pop())
+        traced = program.tight and sandbox.confined
+        watch = _Watch(process, keeper.earlier_cpu_seconds, program, caps, report, traced)
         try:
-            keeper = stack.enter_context(_start_keeper(program, caps, sandbox, keeper_end))
-        finally:
-            os.close(keeper_end)
-        stack.callback(keeper.terminate)
-        assert keeper.stdout and keeper.stderr
-        report = _Report(report_fd)
-        watch = _Watch(keeper, program, caps, report, traced=program.tight and sandbox.confined)
-        listeners = {keeper.stdout.fileno(): on_stdout, keeper.stderr.fileno(): on_stderr}
-        watch.until_the_end(listeners, transcript, cancellation)
-        keeper.wait()
+            watch.until_the_end(dict(zip(pipes, listeners, strict=True)), transcript, cancellation)
+        except BaseException:
+            keeper.close()  # while it can still write its report
+            raise
         ended = report.numbers("ended")
     cancellation.check()
     if "unstartable" in report.lines:
         raise Unstartable(program.command[0], int(report.lines["unstartable"]))
     if "cannot" in report.lines or not ended:
-        cause = report.lines.get("cannot", f"go on: its keeper ended with {keeper.returncode}")
+        keeper.close()
+        cause = report.lines.get("cannot", f"go on: its keeper ended with {process.returncode}")
         raise RunnerError(f"{Path(program.command[0]).name}: cannot {cause}")
     status, microseconds, resident_kib, too_many_tasks = ended
     cpu_seconds = max(0, microseconds) / 1e6
@@ -144,49 +144,20 @@ def run_tree(
     )
 
 
-def _start_keeper(
-    program: Program, caps: Caps, sandbox: Sandbox, report_fd: int
-) -> subprocess.Popen[bytes]:
-    keeper = native.build("keeper", ["keeper.c", "tracer.c", *CONFINEMENT_SOURCES], [])
-    settings = {
-        "parent": os.getpid(),
-        "report_fd": report_fd,
-        "box": sandbox.confined * (1 + program.tight),
-        "address_space_bytes": caps.address_space_bytes,
-        "file_bytes": caps.file_bytes,
-        "stack_bytes": caps.stack_bytes,
-        "tasks": caps.tasks,
-    }
-    rules = [f"w:{program.scratch}", "w:/dev/null", *(f"l:{path}" for path in program.listable)]
-    rules += [f"r:{path}" for path in program.readable]
-    scratch = str(program.scratch)
-    inherited = {name: os.environ[name] for name in _INHERITED if name in os.environ}
-    with (program.standard_input or Path(os.devnull)).open("rb") as standard_input:
-        return subprocess.Popen(
-            [keeper, *(f"{k}={v}" for k, v in settings.items()), *rules, "--", *program.command],
-            stdin=standard_input,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            cwd=program.working_folder or scratch,
-            env={**inherited, "HOME": scratch, "TMPDIR": scratch, **program.environment},
-            pass_fds=[report_fd],
-            start_new_session=True,
-        )
-
-
 class _Watch:
     """Reads output until the tree is gone, and ends the tree at a limit."""
 
     def __init__(
         self,
         keeper: subprocess.Popen[bytes],
+        earlier_cpu_seconds: float,
         program: Program,
         caps: Caps,
         report: _Report,
         traced: bool,
     ) -> None:
         self._keeper, self._program, self._caps = keeper, program, caps
-        self._report, self._traced = report, traced
+        self._report, self._traced, self._earlier = report, traced, earlier_cpu_seconds
         self.broken: Ending | None = None
         self.wall_seconds = self._cpu_seconds = 0.0
         self._wanted_to_run = True
@@ -220,7 +191,8 @@ class _Watch:
 
     def _look(self, gap: float, traced_seconds: float, hidden_bytes: int) -> Ending | None:
         caps, usage = self._caps, usage_below(self._keeper.pid)
-        cpu = usage.own_cpu_seconds + (traced_seconds if self._traced else usage.reaped_cpu_seconds)
+        ended = traced_seconds if self._traced else max(0, usage.reaped_cpu_seconds - self._earlier)
+        cpu = usage.own_cpu_seconds + ended
         excused = gap > SUSPENSION_SECONDS or (usage.wants_to_run and self._wanted_to_run)
         self.wall_seconds += min(gap, max(0, cpu - self._cpu_seconds)) if excused else gap
         self._cpu_seconds, self._wanted_to_run = cpu, usage.wants_to_run

@@ -18,8 +18,9 @@ from contest.building.setup import BuildSetup, CompileFailure
 from contest.field.entrants import CommandEntrant, ProgramEntrant
 from contest.formula.formula import write_as_dimacs
 from contest.sandbox.endings import Ending
+from contest.sandbox.keeper import MAX_TASKS, Caps, Keeper, Program
 from contest.sandbox.machine import max_stack, usable_stack
-from contest.sandbox.process_tree import MAX_TASKS, Caps, Finished, Unstartable, run_tree
+from contest.sandbox.process_tree import Finished, Unstartable, run_tree
 from contest.solvers.protocol import Statement
 from contest.solvers.reply import Demands, Reply, TimeBudget, out_of_memory
 from contest.solvers.workspace import CNF, PROOF, RESULT, Workspace
@@ -55,11 +56,13 @@ class CommandSolver:
         self.writes_proofs = "{proof}" in " ".join(entrant.command)
         self._proof_bytes = demands.proof_bytes * self.writes_proofs
         self._ready: tuple[Installation, Workspace] | None = None
-        self._resources = ExitStack()
+        self._programs: dict[int, Program] = {}  # by the limit of memory
+        self._resources, self._keeper = ExitStack(), Keeper()
 
     def close(self) -> None:
+        self._keeper.close()
         self._resources.close()
-        self._ready = None
+        self._ready, self._programs = None, {}
 
     def solve(self, text: bytes, variables: int, budget: TimeBudget) -> Reply:
         try:
@@ -97,6 +100,15 @@ class CommandSolver:
         )
         return reply
 
+    def _program(self, installation: Installation, folder: Path, memory: int) -> Program:
+        words = _with_proof(installation.words, bool(self._proof_bytes))
+        if not self._entrant.stdin and not any("{cnf}" in word for word in words):
+            words.append("{cnf}")
+        for mark, name in {"{cnf}": CNF, "{result}": RESULT, "{proof}": PROOF}.items():
+            words = [word.replace(mark, f"{folder}/{name}") for word in words]
+        program = installation.program(words, folder, memory, tight=self._is_submitted)
+        return replace(program, standard_input=folder / CNF) if self._entrant.stdin else program
+
     def _run(
         self,
         installation: Installation,
@@ -105,14 +117,9 @@ class CommandSolver:
         statement: Statement,
     ) -> Finished:
         folder, limits = workspace.folder, budget.limits
-        words = _with_proof(installation.words, bool(self._proof_bytes))
-        if not self._entrant.stdin and not any("{cnf}" in word for word in words):
-            words.append("{cnf}")
-        for mark, name in {"{cnf}": CNF, "{result}": RESULT, "{proof}": PROOF}.items():
-            words = [word.replace(mark, f"{folder}/{name}") for word in words]
-        program = installation.program(words, folder, limits.memory, tight=self._is_submitted)
-        if self._entrant.stdin:
-            program = replace(program, standard_input=folder / CNF)
+        if limits.memory not in self._programs:
+            self._programs[limits.memory] = self._program(installation, folder, limits.memory)
+        program = self._programs[limits.memory]
         given = workspace.size + (folder / CNF).stat().st_size + self._proof_bytes + 2**16
         caps = Caps(
             cpu_seconds=budget.cpu,
@@ -123,9 +130,18 @@ class CommandSolver:
             scratch_bytes=self._scratch_bytes and self._scratch_bytes + given,
         )
         try:
-            return run_tree(program, caps, self._setup.sandbox, self._cancellation, statement.feed)
+            return run_tree(
+                program,
+                caps,
+                self._setup.sandbox,
+                self._cancellation,
+                statement.feed,
+                keeper=self._keeper,
+            )
         except Unstartable as error:
-            cause = _why_unstartable(folder / words[0], error.number, self._entrant.command[0])
+            cause = _why_unstartable(
+                folder / program.command[0], error.number, self._entrant.command[0]
+            )
             raise (CompileFailure if self._is_submitted else CannotStart)(cause) from None
 
     def _interpret(
