@@ -25,7 +25,7 @@ def check(
     ] = None,
     sets: Annotated[
         list[str] | None,
-        Option("--set", metavar="SET", help="Whose limits apply. Default: easy and hard."),
+        Option("--set", metavar="SET", help="Whose limits apply. Default: those of `run`."),
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="For the random formulas.")] = DEFAULT_SEED,
     time_limit: Annotated[

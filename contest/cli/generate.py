@@ -27,7 +27,7 @@ def generate(
     jobs: shared.Jobs = None,
     config: shared.ConfigPath = None,
 ) -> None:
-    """Write a set's formulas, answers and manifest. With no --set: easy and hard."""
+    """Write a set's formulas, answers and manifest. With no --set: the sets of `run`."""
     from contest.api.folder import Folder
 
     folder = Folder(config or ".")

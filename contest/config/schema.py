@@ -87,7 +87,7 @@ class Config(Section):
     def default_sets(self) -> list[str]:
         """What a command takes with no --set."""
         is_named = self.serve.practice is not None or self.serve.final is not None
-        return self.practice_sets + self.final_sets if is_named else self._usual_sets
+        return (self.practice_sets + self.final_sets) * is_named or self._usual_sets
 
     @property
     def _usual_sets(self) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
@@ -92,6 +92,8 @@ class Checker:
         readable = [checker, proof, *self.sandbox.readable_by_entrant()]
         program = Program([checker, *files.values()], scratch, readable, {})
         finished = self._run(program, self.rules.check_memory + proof.stat().st_size)
+        if finished.status == OUT_OF_MEMORY:
+            finished = replace(finished, broken_limit=Ending.MEMORY_LIMIT)
         if limit := self._broken_limit(finished):
             return ProofCheck("unchecked", f"checking the proof passed {limit}")
         said = re.search(r"(?m)^c reason: (.*)", finished.output)
@@ -101,9 +103,6 @@ class Checker:
             return ProofCheck("invalid", said[1])
         if finished.status == NO_PROOF:
             return ProofCheck("none")
-        if finished.status == OUT_OF_MEMORY:
-            limit = f"its memory limit of {describe_size(self.rules.check_memory)}"
-            return ProofCheck("unchecked", f"checking the proof passed {limit}")
         cause = said[1] if said else finished.output.strip() or describe_signal(-finished.status)
         raise RunnerError(f"the proof checker failed: {cause}", "run again to continue")
 

@@ -33,7 +33,7 @@ def api_routes(desk: Desk) -> APIRouter:
     @router.get("/me")
     def me(request: Request) -> dict[str, Any]:
         author, config = author_of(request), desk.config.serve
-        left = max(0, config.quota - len(desk.records.quota_used(author.name)))
+        left = desk.quota_left(author)
         return {"name": author.name, "quota_left": left, "max_upload": int(config.max_upload)}
 
     @router.get("/submissions")
@@ -54,7 +54,7 @@ def api_routes(desk: Desk) -> APIRouter:
         author = await run_in_threadpool(author_of, request)
         await run_in_threadpool(desk.admit_upload, author, declared_size(request))
         content = await request.body()
-        accepted = await run_in_threadpool(desk.accept, author, name, content, time.time())
+        accepted = await desk.in_turn(desk.accept, author, name, content, time.time())
         return await run_in_threadpool(desk.described, author, accepted, in_full=False)
 
     return router

@@ -1,5 +1,6 @@
 """What the web process does for an author, whether a page or the API asks."""
 
+import asyncio
 import json
 import logging
 import math
@@ -7,9 +8,11 @@ import re
 import threading
 import time
 from collections import defaultdict, deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from contest.base.errors import InputError
 from contest.base.words import describe_size
@@ -23,6 +26,8 @@ log = logging.getLogger(__name__)
 
 UPLOADS_PER_MINUTE = 12
 BOARD_WAIT_SECONDS = 20
+
+Result = TypeVar("Result")
 
 
 class Refusal(Exception):
@@ -45,7 +50,12 @@ class Desk:
         self._uploads: dict[str, deque[float]] = defaultdict(
             lambda: deque(maxlen=UPLOADS_PER_MINUTE)
         )
-        self._writing = threading.Lock()  # SQLite's own wait for its lock sleeps too long
+        self._counting = threading.Lock()
+        self._writer = ThreadPoolExecutor(1)
+
+    async def in_turn(self, write: Callable[..., Result], *arguments: object) -> Result:
+        """All writes take one thread, so that a slow disk leaves the others free for pages."""
+        return await asyncio.wrap_future(self._writer.submit(write, *arguments))
 
     def _read_config(self, path: Path) -> Config:
         """An edit takes effect at once. A half-made one leaves the last good settings."""
@@ -102,7 +112,7 @@ class Desk:
         now, recent = time.time(), self._uploads[author.name]
         self._require_open(now)
         self.require_size(size)
-        with self._writing:
+        with self._counting:
             if len(recent) == UPLOADS_PER_MINUTE and (wait := recent[0] + 60 - now) > 0:
                 again = f"try again in {math.ceil(wait)} s"
                 message = f"At most {UPLOADS_PER_MINUTE} uploads a minute; {again}."
@@ -112,6 +122,9 @@ class Desk:
             self.records.require_quota(author.name, self.config.serve.quota)
         except OverQuota as over:
             raise self._over_quota(over) from None
+
+    def quota_left(self, author: Author) -> int:
+        return max(0, self.config.serve.quota - len(self.records.quota_used(author.name)))
 
     def _over_quota(self, over: OverQuota) -> Refusal:
         quota, when = self.config.serve.quota, self.in_words(over.free_at + 60)
@@ -137,10 +150,8 @@ class Desk:
         if not content:
             raise Refusal(400, f"'{name}' is empty.")
         try:
-            with self._writing:
-                return self.records.accept(
-                    author.name, name, content, arrived_at, self.config.serve.quota
-                )
+            quota = self.config.serve.quota
+            return self.records.accept(author.name, name, content, arrived_at, quota)
         except OverQuota as over:
             raise self._over_quota(over) from None
 
@@ -154,8 +165,7 @@ class Desk:
         self._require_open(time.time())
         if (submission := self.submission(author, number)).state != "passed":
             raise Refusal(409, "Only a submission that has passed can be your entry.")
-        with self._writing:
-            self.records.choose(submission)
+        self.records.choose(submission)
 
     def described(self, author: Author, submission: Submission, *, in_full: bool) -> dict[str, Any]:
         # It is done once the scorer has taken note, and so has placed the entry too.

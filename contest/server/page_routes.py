@@ -89,7 +89,7 @@ def page_routes(desk: Desk) -> APIRouter:
             author,
             "home",
             submissions=[desk.described(author, each, in_full=each is own[0]) for each in own],
-            quota_left=max(0, desk.config.serve.quota - len(desk.records.quota_used(author.name))),
+            quota_left=desk.quota_left(author),
         )
 
     @router.get("/rules")
@@ -135,9 +135,7 @@ def page_routes(desk: Desk) -> APIRouter:
             _require_own_form(request, form.get("secret"))
             if not isinstance(file, UploadFile) or not file.filename:
                 raise Refusal(400, "Choose a file first.")
-            await run_in_threadpool(
-                desk.accept, author, file.filename, await file.read(), arrived_at
-            )
+            await desk.in_turn(desk.accept, author, file.filename, await file.read(), arrived_at)
         return RedirectResponse("/", 303)
 
     @router.get("/submissions/{number}")
@@ -165,7 +163,7 @@ def page_routes(desk: Desk) -> APIRouter:
         if declared_size(request) > FORM_BYTES:
             raise Refusal(413, "This form is too long.")
         _require_own_form(request, (await request.form(max_files=0)).get("secret"))
-        await run_in_threadpool(desk.choose, author, number)
+        await desk.in_turn(desk.choose, author, number)
         return RedirectResponse("/", 303)
 
     return router

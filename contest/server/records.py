@@ -190,6 +190,12 @@ class Records(Database):
     def mark_placed(self, author: Author) -> None:
         self.query("UPDATE authors SET placed = ? WHERE name = ?", [author.entry, author.name])
 
+    def decisions(self) -> object:
+        """Differs once a submission is judged or an author changes. It reads no old submission."""
+        judged = """SELECT (SELECT coalesce(max(id), 0) FROM submissions)
+            - (SELECT count(*) FROM submissions WHERE judged_at IS NULL)"""
+        return self.query(judged), self.query("SELECT name, chosen, chosen_at FROM authors")
+
     def unplaced(self) -> list[Author]:
         return [author for author in self.authors() if author.entry != author.placed]
 

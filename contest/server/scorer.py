@@ -32,12 +32,13 @@ def keep_score(path: Path) -> None:
     while True:
         started_at = time.time()
         try:
-            place_entries(folder, records)
-            judged = records.query("SELECT max(judged_at) FROM submissions"), records.authors()
+            judged = records.decisions()
+            if is_news := not seen or judged != seen[0]:
+                place_entries(folder, records)
             watched = [config_file(path), published_path(folder), *folder.glob("entrants/*")]
             watched += [folder / STORE_NAME, folder / f"{STORE_NAME}-wal"]
             state = judged, signature_of(watched)
-            if state != seen and (not seen or judged != seen[0] or time.monotonic() >= due):
+            if state != seen and (is_news or time.monotonic() >= due):
                 seen, began = state, time.process_time()
                 board = _board(Folder(path), records) | {"as_of": started_at}
                 write_atomically(board_path(folder), json.dumps(board).encode())

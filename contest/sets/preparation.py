@@ -8,7 +8,7 @@ from pathlib import Path
 from contest.base.errors import InputError, as_one_error
 from contest.base.files import BUNDLED, write_atomically
 from contest.base.progress import Progress, Step
-from contest.base.words import describe_size
+from contest.base.words import counted, describe_size
 from contest.config.sets import SetConfig
 from contest.formula.formula import false_clause
 from contest.sets import keys
@@ -221,12 +221,12 @@ def _with_solved_keys(
             progress(Step.counting(label, done, len(entries)))
     if unknown := sum(key.answer is None for key in found.values()):
         log.warning(
-            "%s: no answer within %g s and %s for %d formulas; they stay in, and a checked "
-            "model or proof can settle them",
+            "%s: no answer within %g s and %s for %s; such a formula stays in, and a checked "
+            "model or proof can settle it",
             formula_set.name,
             limits.key_cpu,
             describe_size(limits.memory),
-            unknown,
+            counted(unknown, "formula"),
         )
     return _with_keys(entries, found)
 

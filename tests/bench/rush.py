@@ -49,6 +49,7 @@ def store_judged(folder, names, total):
             records.finish(submission, submission.arrived_at < 10**6, [])
         place_entries(folder, records)
     contest.Contest(folder).run("easy")
+    os.sync()  # a real term's submissions reached the disk long before its deadline
 
 
 def timed(request, into):

@@ -124,7 +124,7 @@ def test_a_formula_too_hard_for_the_key_stays_in_and_is_tried_once(tmp_path, cap
     groups = {"g": {"family": "uniform", "count": 1, "variables": 600, "density": 4.4}} | GROUPS
     held = contest.Contest(write_contest(tmp_path, {}, groups=groups, limits={"key_cpu": 0.2}))
     assert list(held.generate("easy", jobs=1).expected.isna()) == [True] + [False] * 8
-    assert "they stay in" in caplog.text
+    assert "stays in" in caplog.text
     caplog.clear()
     held.generate("easy")
     assert not caplog.text
