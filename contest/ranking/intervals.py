@@ -39,16 +39,23 @@ def with_intervals(board: pd.DataFrame, timings: Mapping[str, Timings]) -> pd.Da
 def _surely_ahead_and_behind(
     samples: Samples, scores: Floats
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """For each entrant, how many rivals differ from it, by Holm's test over all its rivals."""
+    """For each entrant, how many rivals differ from it.
+
+    Each has Holm's test over all its rivals, and a pair differs only by the tests of both.
+    Otherwise the third could be second, and the second not third.
+    """
     entrants, count = samples.shape
     upsets = _upsets(samples)
     allowed = TAIL * count / np.arange(entrants - 1, 0, -1)
-    ahead, behind = np.zeros((2, entrants), np.intp)
+    too_many = np.empty(entrants, upsets.dtype)
     for place, row in enumerate(upsets):
         row[scores == scores[place]] = count  # itself, and those that share its rank
         ascending = np.sort(row)[:-1]
         failed = ascending[ascending > allowed]
-        differs = row < (failed[0] if len(failed) else count)
+        too_many[place] = failed[0] if len(failed) else count
+    ahead, behind = np.zeros((2, entrants), np.intp)
+    for place, row in enumerate(upsets):
+        differs = row < np.minimum(too_many, too_many[place])
         ahead[place] = np.count_nonzero(differs[:place])
         behind[place] = np.count_nonzero(differs[place:])
     return ahead, behind

@@ -103,3 +103,10 @@ def test_overall_the_rest_are_compared_among_themselves_on_easy():
     board = with_intervals(overall, timings).set_index("entrant")
     assert bounds(board) == {"a": (1, 1), "b": (2, 2), "d": (3, 4), "c": (3, 4), "e": (5, 5)}
     assert dict(board.too_close_to.dropna()) == {"c": "d"}
+
+
+def test_whoever_could_be_overtaken_has_somebody_who_could_overtake():
+    for seed in range(25):
+        scores = np.random.default_rng(seed).lognormal(0, 0.3, 6)
+        board = board_of({f"e{n}": score * STEADY[:4] for n, score in enumerate(scores)})
+        assert (board["rank"] - board.rank_best).sum() == (board.rank_worst - board["rank"]).sum()
