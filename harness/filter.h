@@ -6,6 +6,7 @@
 #include <linux/audit.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/prctl.h>
@@ -33,7 +34,12 @@ enum { FIRST_X32_CALL = 0x40000000, END = -1 };
 struct filter {
   struct sock_filter code[1024];
   unsigned short length;
+  int first_call, last_call; /* if the second is not 0, rules for other calls are left out */
 };
+
+static inline bool is_left_out(const struct filter *filter, int call) {
+  return filter->last_call && (call < filter->first_call || call > filter->last_call);
+}
 
 static inline void emit(struct filter *filter, uint16_t code, uint32_t value, int if_so,
                         int if_not) {
@@ -50,6 +56,7 @@ static inline void decide(struct filter *filter, uint32_t action) {
 }
 
 static inline void on_call(struct filter *filter, int call, uint32_t action) {
+  if (is_left_out(filter, call)) return;
   emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)call, 0, 1);
   decide(filter, action);
 }
@@ -61,6 +68,7 @@ static inline void on_calls(struct filter *filter, const int *calls, uint32_t ac
 /* Takes `action` if the 32 bits at `offset` pass `test` against `value`; else goes on. */
 static inline void on_argument(struct filter *filter, int call, size_t offset, uint16_t test,
                                uint32_t value, uint32_t action) {
+  if (is_left_out(filter, call)) return;
   emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)call, 0, 4);
   load(filter, offset);
   emit(filter, BPF_JMP | test | BPF_K, value, 0, 1);

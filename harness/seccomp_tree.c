@@ -3,6 +3,7 @@
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -14,6 +15,7 @@
 #define ASK(question) (SECCOMP_RET_TRACE | (question))
 
 enum { NATIVE, I386, NONE = 0 };
+enum { CALLS_PER_RANGE = 64, LAST_RANGE = 384 };
 
 struct call {
   int numbers[2];
@@ -75,6 +77,7 @@ static int number(int abi, int native, int i386_number) {
 
 /* Before its version 3, Landlock lets O_TRUNC empty a file that may only be read. */
 static void truncate_only_when_writing(struct filter *filter, int call, size_t flags_index) {
+  if (is_left_out(filter, call)) return;
   emit(filter, BPF_JMP | BPF_JEQ | BPF_K, (uint32_t)call, 0, 6);
   load(filter, argument(flags_index));
   emit(filter, BPF_ALU | BPF_AND | BPF_K, O_TRUNC | O_ACCMODE, 0, 0);
@@ -132,22 +135,40 @@ static void tighten(struct filter *filter, int abi) {
   decide(filter, FAIL(ENOSYS));
 }
 
+/* If the loaded value passes `test`, skips what is written until end_skip(). */
+static struct sock_filter *begin_skip(struct filter *filter, uint16_t test, uint32_t value) {
+  emit(filter, BPF_JMP | test | BPF_K, value, 0, 1);
+  emit(filter, BPF_JMP | BPF_JA, 0, 0, 0);
+  return filter->code + filter->length - 1;
+}
+
+static void end_skip(const struct filter *filter, struct sock_filter *jump) {
+  jump->k = (uint32_t)(filter->code + filter->length - jump - 1);
+}
+
+/* The kernel runs a new filter once for every call's number. Sorting the rules into ranges keeps
+ * those runs short, and a start cheap. */
 static void write_rules(struct filter *filter, int abi, enum box box) {
   require_architecture(filter, abi == I386 ? AUDIT_ARCH_I386 : ARCHITECTURE);
-  on_each(filter, abi, NEVER, FAIL(EPERM));
-  on_each(filter, abi, OWNERS, box == TIGHT_BOX ? PRETEND : FAIL(EPERM));
-  if (box == TIGHT_BOX) tighten(filter, abi);
-  decide(filter, ALLOW);
+  for (int first = 0; first <= LAST_RANGE; first += CALLS_PER_RANGE) {
+    filter->first_call = first;
+    filter->last_call = first == LAST_RANGE ? INT_MAX : first + CALLS_PER_RANGE - 1;
+    struct sock_filter *to_next_range = begin_skip(filter, BPF_JGT, (uint32_t)filter->last_call);
+    on_each(filter, abi, NEVER, FAIL(EPERM));
+    on_each(filter, abi, OWNERS, box == TIGHT_BOX ? PRETEND : FAIL(EPERM));
+    if (box == TIGHT_BOX) tighten(filter, abi);
+    decide(filter, ALLOW);
+    end_skip(filter, to_next_range);
+  }
+  decide(filter, SECCOMP_RET_KILL_PROCESS);
 }
 
 int seccomp_confine_tree(enum box box) {
   struct filter filter = {.length = 0};
   load(&filter, offsetof(struct seccomp_data, arch));
-  emit(&filter, BPF_JMP | BPF_JEQ | BPF_K, AUDIT_ARCH_I386, 0, 1);
-  struct sock_filter *to_i386 = filter.code + filter.length;
-  emit(&filter, BPF_JMP | BPF_JA, 0, 0, 0);
+  struct sock_filter *to_i386 = begin_skip(&filter, BPF_JEQ, AUDIT_ARCH_I386);
   write_rules(&filter, NATIVE, box);
-  to_i386->k = (uint32_t)(filter.code + filter.length - to_i386 - 1);
+  end_skip(&filter, to_i386);
   write_rules(&filter, I386, box);
   return install(&filter);
 }

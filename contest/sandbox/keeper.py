@@ -94,7 +94,8 @@ class Keeper:
 def _start(
     program: Program, settings: Mapping[str, int]
 ) -> tuple[subprocess.Popen[bytes], socket.socket]:
-    keeper = native.build("keeper", ["keeper.c", "tracer.c", *CONFINEMENT_SOURCES], [])
+    bound_at_once = ["-Wl,-z,now"]  # or each child would look up the same functions again
+    keeper = native.build("keeper", ["keeper.c", "tracer.c", *CONFINEMENT_SOURCES], bound_at_once)
     rules = [f"w:{program.scratch}", "w:/dev/null", *(f"l:{path}" for path in program.listable)]
     rules += [f"r:{path}" for path in program.readable]
     scratch = str(program.scratch)

@@ -11,7 +11,7 @@ from contest.base.cancellation import Cancellation
 from contest.families.stream import Stream
 from contest.formula.formula import Formula
 
-SEARCHES = SWEEP, WALKSAT, NOVELTY = range(3)  # as in harness/local_search.h
+SWEEP, WALKSAT, NOVELTY = range(3)  # as in harness/local_search.h
 
 ENOUGH_MODELS = 8
 SLICE_VISITS = 10**8  # a search can be interrupted between two slices
