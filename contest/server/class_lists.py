@@ -90,7 +90,7 @@ def _under_headings(rows: list[list[str]]) -> list[Person] | None:
     for place, row in enumerate(rows[:10]):
         words = [*map(_as_heading, row)]
         headings = sorted((h for h in _HEADINGS if set(h) <= set(words)), key=len, reverse=True)
-        if not headings:
+        if not headings or "@" in "".join(row):  # with an address, it is somebody's row
             continue
         columns = [words.index(word) for word in headings[0]]
         mail = next((n for n, word in enumerate(words) if "mail" in word), len(words))

@@ -44,6 +44,7 @@ def test_a_class_list(tmp_path, form):
         ("A;1\nB;2", "which part is the name"),
         ("Last name,Group\nSecond,A", "class.csv:1: cannot tell"),
         ("E-mail\nz@example.org", "class.csv:1: cannot tell"),
+        ("Last name,Email\nStudent,s@example.org\nThird,t@example.org", "class.csv:1: cannot tell"),
         ("Name,Email\n", "names nobody"),
         ('Name\n"' + "x" * 200_000, "class.csv:2: field larger"),
     ],
