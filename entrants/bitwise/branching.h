@@ -83,13 +83,6 @@ OUTLINE void find_chains(void) {
   }
 }
 
-/* Adds two bits to a digit in every lane, and returns the carry. */
-INLINE Vector add_bits(Vector *digit, Vector first, Vector second) {
-  Vector carry = majority(*digit, first, second);
-  *digit = parity(*digit, first, second);
-  return carry;
-}
-
 INLINE Vector add_bit(Vector *digit, Vector bit) {
   Vector carry = *digit & bit;
   *digit ^= bit;

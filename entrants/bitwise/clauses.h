@@ -41,6 +41,11 @@ INLINE Vector *at(Vector *state, size_t place) { return (Vector *)((uint64_t *)s
 /* The entry of a literal's negation, in a state that is aligned to two vectors. */
 INLINE Vector *opposite(Vector *entry) { return (Vector *)((uintptr_t)entry ^ VECTOR_BYTES); }
 
+static void set_padding(Vector *state) {
+  state[2 * formula.variables] = ALL;
+  state[2 * formula.variables + 1] = NONE;
+}
+
 /* Sets `typical` and `longest`, by the share of assignments that each length rules out. */
 static void measure_lengths(const int *counts) {
   static long shares[MAX_SHORT + 1]; /* on the stack, gcc 12's AddressSanitizer misaligns it */

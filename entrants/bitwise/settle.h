@@ -46,31 +46,35 @@ static void settle_by_literal(Vector *state, Vector live) {
   stack_survivors(state, live, busy);
 }
 
-/* Returns the lanes of a state that assigned two variables or more since the last call. */
-static Vector note_assignments(int index) {
+/* Returns the lanes of a state that assigned two variables or more since the last call. Those
+ * that gave a variable both values are no longer live. */
+static Vector note_assignments(int index, Vector *live) {
   const Vector *state = tree.state + index * STATE_SIZE;
+  Vector conflicts = NONE;
   Vector once = NONE;
   Vector twice = NONE;
   for (int variable = 0, count = formula.variables; variable < count; variable++) {
     Vector assigned = state[2 * variable] | state[2 * variable + 1];
     Vector fresh = assigned ^ settling.assigned[index][variable];
     settling.assigned[index][variable] = assigned;
+    conflicts = or_and(conflicts, state[2 * variable], state[2 * variable + 1]);
     twice = or_and(twice, once, fresh);
     once |= fresh;
   }
-  return twice;
+  *live &= ~conflicts;
+  return *live & twice;
 }
 
 static void settle_by_clause(Vector *live, int count) {
   Vector busy[2];
   int busy_lanes;
-  for (int index = 0; index < count; index++) note_assignments(index);
+  for (int index = 0; index < count; index++) note_assignments(index, live + index);
   do {
-    sweep_short(tree.state, live, count);
+    sweep_short(tree.state, count);
     busy_lanes = 0;
     for (int index = 0; index < count; index++) {
       if (settling.cheap_long) live[index] &= ~sweep_long(tree.state + index * STATE_SIZE);
-      busy[index] = live[index] & note_assignments(index);
+      busy[index] = note_assignments(index, live + index);
       busy_lanes += count_lanes(busy[index]);
     }
   } while (busy_lanes > count * settling.worth_sweeping);

@@ -7,28 +7,17 @@
  */
 #pragma once
 
-#include <limits.h>
-
-#include "formula.h"
+#include "rows.h"
 
 enum {
-  SIEVE_VARIABLES = 32,
   SIEVE_BATCH = 1024,  /* assignments that a level collects before it runs */
   BLOCK_PEAK_LOG = 13, /* a block's busiest level should see about 2^13 assignments */
-  WEIGHED_LENGTH = 11, /* longer clauses have no say in the variable order */
-  ROW_PADDING = 64,    /* vector loads and stores run past the last row */
   /* Vectors of assignments that share a pass over the tables, as registers allow. */
   SIEVE_WIDTH = VECTOR_BYTES == 64 ? 4 : 2,
+  HALF = WORDS / 2,
   TABLE_VECTORS = (1 << INDEX_BITS) / WORDS,
   MAX_TABLES = (SIEVE_VARIABLES + INDEX_BITS - 1) / INDEX_BITS,
 };
-
-/* Clauses as bit masks of their positive and negative variables. */
-typedef struct {
-  uint32_t *positive;
-  uint32_t *negative;
-  int count;
-} Rows;
 
 /* For each group of 32 clauses, `tables` holds: those with the level's variable positive, those
  * with it negative, and then for each INDEX_BITS of an assignment those that the bits leave open.
@@ -44,72 +33,9 @@ typedef struct {
 static struct {
   Level levels[SIEVE_VARIABLES + 1];
   int level_count;
-  int row_capacity;
   Vector *table_memory;
   Vector *unused_tables;
 } sieve;
-
-/* Empty rows in the memory after `rows`. */
-static Rows rows_after(Rows rows) {
-  uint32_t *memory = rows.positive + 2 * sieve.row_capacity;
-  return (Rows){memory, memory + sieve.row_capacity, 0};
-}
-
-INLINE void append_rows(Rows *rows, Vector positive, Vector negative, unsigned mask) {
-  append(rows->positive + rows->count, positive, mask);
-  rows->count += append(rows->negative + rows->count, negative, mask);
-}
-
-/* Proportional to the share of assignments that a clause rules out. */
-static Shorts weight_by_length[SIEVE_VARIABLES + 1];
-
-static void init_sieve(void) {
-  for (int length = 0; length <= WEIGHED_LENGTH; length++)
-    weight_by_length[length] = (Shorts){0} + (uint16_t)(1 << (WEIGHED_LENGTH - length));
-}
-
-/* For each variable, a total weight of clauses. An overflow only spoils the variable order. */
-typedef union {
-  uint16_t of[SIEVE_VARIABLES];
-  Shorts parts[SIEVE_VARIABLES / SHORTS];
-} Degrees;
-
-INLINE void add_degrees(Degrees *degrees, uint32_t variables, uint32_t whole_clause) {
-  Shorts weight = weight_by_length[__builtin_popcount(whole_clause)];
-  UNROLLED
-  for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
-    degrees->parts[part] = add_masked(degrees->parts[part], weight, variables >> part * SHORTS);
-}
-
-/* Sums the clauses that hold each variable. Two sums take turns, so that neither has to wait. */
-INLINE Degrees sum_degrees(Rows rows) {
-  Degrees sums[2] = {0};
-  int row = 0;
-  for (; row + 1 < rows.count; row += 2) {
-    UNROLLED
-    for (int odd = 0; odd < 2; odd++) {
-      uint32_t variables = rows.positive[row + odd] | rows.negative[row + odd];
-      add_degrees(sums + odd, variables, variables);
-    }
-  }
-  if (row < rows.count) {
-    uint32_t variables = rows.positive[row] | rows.negative[row];
-    add_degrees(sums, variables, variables);
-  }
-  for (int part = 0; part < SIEVE_VARIABLES / SHORTS; part++)
-    sums[0].parts[part] += sums[1].parts[part];
-  return sums[0];
-}
-
-static int least_degree(const Degrees *degrees, uint32_t candidates) {
-  int least = INT_MAX;
-  for (; candidates; candidates &= candidates - 1) {
-    int variable = __builtin_ctz(candidates);
-    int key = degrees->of[variable] * SIEVE_VARIABLES + variable;
-    least = key < least ? key : least;
-  }
-  return least % SIEVE_VARIABLES;
-}
 
 /* Makes the levels, from the last to the first: the variable of least degree goes last, so that
  * clauses apply as early as they can. Uses up `rows`. */
@@ -141,23 +67,27 @@ static void order_levels(Rows rows, uint32_t free_variables) {
   memset(sorted.negative + sorted.count, 0, ROW_PADDING * sizeof(uint32_t));
 }
 
-static int group_count(const Level *level) { return (level->rows.count + 31) / 32; }
+/* Even a level without clauses has one. */
+static int group_count(const Level *level) { return 1 + (level->rows.count - 1) / 32; }
 
 static int table_count(int depth) { return depth ? (depth + INDEX_BITS - 1) / INDEX_BITS : 1; }
 
-/* Writes one group's tables from its columns: for each variable, the clauses that hold it. */
-static void build_group(int depth, const Vector *positive, const Vector *negative, int group) {
+INLINE int group_vectors(int tables) { return 2 + tables * TABLE_VECTORS; }
+
+/* Writes one group's tables from its columns: for each variable, the clauses that hold it. A
+ * column has the positive ones in its lower half, and the negative ones in its upper. */
+static void build_group(int depth, const Vector *columns, int group) {
   Vector *target = sieve.unused_tables;
-  *target++ = NONE + positive[sieve.levels[depth].variable][group];
-  *target++ = NONE + negative[sieve.levels[depth].variable][group];
+  *target++ = NONE + columns[sieve.levels[depth].variable][group];
+  *target++ = NONE + columns[sieve.levels[depth].variable][group + HALF];
   for (int table = 0; table < table_count(depth); table++) {
     Vector satisfied[TABLE_VECTORS] = {0};
     UNROLLED
     for (int bit = 0; bit < INDEX_BITS; bit++) {
       if (table * INDEX_BITS + bit >= depth) continue;
       int variable = sieve.levels[table * INDEX_BITS + bit].variable;
-      Vector if_true = NONE + positive[variable][group];
-      Vector if_false = NONE + negative[variable][group];
+      Vector if_true = NONE + columns[variable][group];
+      Vector if_false = NONE + columns[variable][group + HALF];
       UNROLLED
       for (int part = 0; part < TABLE_VECTORS; part++) {
         Vector is_true = -((word_numbers() + part * WORDS) >> bit & 1);
@@ -175,13 +105,21 @@ static void build_tables(int depth) {
   Level *level = &sieve.levels[depth];
   int groups = group_count(level);
   level->tables = sieve.unused_tables;
-  for (int base = 0; base < groups; base += WORDS) {
-    Vector positive[SIEVE_VARIABLES];
-    Vector negative[SIEVE_VARIABLES];
-    transpose(positive, level->rows.positive + base, groups);
-    transpose(negative, level->rows.negative + base, groups);
-    for (int group = 0; group < WORDS && base + group < groups; group++)
-      build_group(depth, positive, negative, group);
+  if (!level->rows.count) {
+    memset(sieve.unused_tables, 0, group_vectors(table_count(depth)) * sizeof(Vector));
+    sieve.unused_tables += group_vectors(table_count(depth));
+    return;
+  }
+  for (int base = 0; base < groups; base += HALF) {
+    uint32_t halves[32][2][HALF];
+    for (int row = 0; row < 32; row++) {
+      memcpy(halves[row][0], level->rows.positive + row * groups + base, sizeof **halves);
+      memcpy(halves[row][1], level->rows.negative + row * groups + base, sizeof **halves);
+    }
+    Vector columns[SIEVE_VARIABLES];
+    transpose(columns, (const uint32_t *)halves, WORDS);
+    for (int group = 0; group < HALF && base + group < groups; group++)
+      build_group(depth, columns, group);
   }
 }
 
@@ -195,36 +133,59 @@ INLINE Vector open_clauses(const Vector *group_tables, Vector assignments, const
   return open;
 }
 
+/* For each assignment, open clauses that hold the level's variable, and its negation. */
+typedef struct {
+  Vector positive[SIEVE_WIDTH];
+  Vector negative[SIEVE_WIDTH];
+} Needs;
+
+INLINE void test_group(Needs *needs, const Vector *group, const Vector *assignments,
+                       const int tables, const bool is_first) {
+#if VECTOR_BYTES == 64
+  /* gcc would load the tables again for each vector of assignments. */
+  Vector held[2 + MAX_TABLES] = {0};
+  UNROLLED
+  for (int index = 0; index < 2 + MAX_TABLES; index++) {
+    if (index >= 2 + tables) continue;
+    held[index] = group[index];
+    __asm__("" : "+v"(held[index]));
+  }
+  group = held;
+#endif
+  UNROLLED
+  for (int part = 0; part < SIEVE_WIDTH; part++) {
+    Vector open = open_clauses(group + 2, assignments[part], tables);
+    if (is_first) {
+      needs->positive[part] = open & group[0];
+      needs->negative[part] = open & group[1];
+    } else {
+      needs->positive[part] = or_and(needs->positive[part], open, group[0]);
+      needs->negative[part] = or_and(needs->negative[part], open, group[1]);
+    }
+  }
+}
+
 INLINE int extend_by_tables(int depth, const uint32_t *source, int count, const int tables) {
   Level *level = &sieve.levels[depth];
-  const int stride = 2 + tables * TABLE_VECTORS;
+  const int stride = group_vectors(tables);
   const Vector *first = level->tables;
   const Vector *end = first + group_count(level) * stride;
   uint32_t *target = level[1].queue + level[1].waiting;
   for (; count > 0; count -= SIEVE_WIDTH * WORDS, source += SIEVE_WIDTH * WORDS) {
     Vector assignments[SIEVE_WIDTH];
-    Vector needs_true[SIEVE_WIDTH];
-    Vector needs_false[SIEVE_WIDTH];
     UNROLLED
-    for (int part = 0; part < SIEVE_WIDTH; part++) {
-      assignments[part] = load(source + part * WORDS);
-      needs_true[part] = NONE;
-      needs_false[part] = NONE;
-    }
-    for (const Vector *group = first; group < end; group += stride) {
-      UNROLLED
-      for (int part = 0; part < SIEVE_WIDTH; part++) {
-        Vector open = open_clauses(group + 2, assignments[part], tables);
-        needs_true[part] = or_and(needs_true[part], open, group[0]);
-        needs_false[part] = or_and(needs_false[part], open, group[1]);
-      }
-    }
+    for (int part = 0; part < SIEVE_WIDTH; part++) assignments[part] = load(source + part * WORDS);
+    Needs needs;
+    test_group(&needs, first, assignments, tables, true);
+    for (const Vector *group = first + stride; group < end; group += stride)
+      test_group(&needs, group, assignments, tables, false);
     uint64_t present = count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
     UNROLLED
     for (int part = 0; part < SIEVE_WIDTH; part++, present >>= WORDS) {
       Vector assignment = assignments[part];
-      target += append(target, assignment, present & zero_words(needs_true[part]));
-      target += append(target, assignment | 1u << depth, present & zero_words(needs_false[part]));
+      target += append(target, assignment, present & zero_words(needs.positive[part]));
+      target +=
+          append(target, assignment | 1u << depth, present & zero_words(needs.negative[part]));
     }
   }
   return target - level[1].queue;
@@ -275,20 +236,6 @@ static bool sieve_block(Rows rows, uint32_t free_variables) {
   return false;
 }
 
-/* Appends the clauses that remain when a variable takes a value. False if one of them is empty. */
-static bool restrict_rows(Rows *remaining, Rows rows, int variable, bool value) {
-  const uint32_t bit = 1u << variable;
-  for (int row = 0; row < rows.count; row += WORDS) {
-    Vector positive = load(rows.positive + row);
-    Vector negative = load(rows.negative + row);
-    unsigned open = first_words(rows.count - row);
-    open &= zero_words((value ? positive : negative) & bit);
-    if (open & zero_words((positive | negative) & ~bit)) return false;
-    append_rows(remaining, positive & ~bit, negative & ~bit, open);
-  }
-  return true;
-}
-
 static bool split_into_blocks(Rows rows, uint32_t free_variables, int splits) {
   if (splits == 0) return sieve_block(rows, free_variables);
   Degrees positive = {0};
@@ -335,33 +282,11 @@ static int count_splits(Rows rows) {
   return (int)peak_log - BLOCK_PEAK_LOG;
 }
 
-/* The formula as rows, less its tautologies, with room after it for every split. */
-static Rows make_rows(void) {
-  static Buffer row_buffer;
-  const size_t row_sets = SIEVE_VARIABLES - BLOCK_PEAK_LOG + 2;
-  sieve.row_capacity = formula.clauses + ROW_PADDING;
-  uint32_t *memory = reserve(&row_buffer, row_sets * 2 * sieve.row_capacity * sizeof(uint32_t));
-  uint64_t literal_bits[2 * SIEVE_VARIABLES];
-  for (int literal = 0; literal < 2 * SIEVE_VARIABLES; literal++)
-    literal_bits[literal] = UINT64_C(1) << (literal / 2 + literal % 2 * 32);
-  Rows rows = {memory, memory + sieve.row_capacity, 0};
-  const uint16_t *literal = formula.literals;
-  for (int clause = 0, clauses = formula.clauses; clause < clauses; clause++) {
-    uint64_t bits = 0;
-    for (const uint16_t *end = formula.literals + formula.starts[clause + 1]; literal < end;)
-      bits |= literal_bits[*literal++];
-    rows.positive[rows.count] = bits;
-    rows.negative[rows.count] = bits >> 32;
-    rows.count += !(bits & bits >> 32);
-  }
-  return rows;
-}
-
 static bool solve_by_sieve(void) {
   static Buffer table_buffer;
-  Rows rows = make_rows();
+  Rows rows = make_rows(SIEVE_VARIABLES - BLOCK_PEAK_LOG + 2); /* room for every split */
   size_t groups = rows.count / 32 + SIEVE_VARIABLES;
-  size_t group_size = (2 + MAX_TABLES * TABLE_VECTORS) * sizeof(Vector);
+  size_t group_size = group_vectors(MAX_TABLES) * sizeof(Vector);
   sieve.table_memory = reserve(&table_buffer, groups * group_size);
   return split_into_blocks(rows, UINT32_MAX >> (32 - formula.variables), count_splits(rows));
 }

@@ -44,36 +44,55 @@ static void plan_sweeps(void) {
   for (int length = 1; length <= MAX_SHORT; length++) plan_runs(length, placed);
 }
 
-/* Propagates one clause in a state, and returns the lanes that falsify it. The first literal's
- * entries are in registers. A clause loads before it stores, lest the processor guess that each
- * load must wait for the store before. */
-INLINE Vector visit_clause(Vector *state, const Clause *clause, Vector first_false,
-                           Vector *first_true, const int length) {
-  Vector *entries[MAX_SHORT];
-  Vector is_false[MAX_SHORT] = {first_false};
-  Vector is_true[MAX_SHORT];
-  Vector all_false = first_false;
-  Vector unit = ALL; /* at most one literal is not false */
+/* Where the literals of a clause are, and their negations, in the first state. */
+typedef struct {
+  Vector *is_false[MAX_SHORT];
+  Vector *is_true[MAX_SHORT];
+} Entries;
+
+INLINE Entries find_entries(Vector *state, const Clause *clause, const int length) {
+  Entries entries;
   UNROLLED
   for (int position = 1; position < length; position++) {
-    is_false[position] = *at(state, clause->places[position]);
-    entries[position] = at(state, clause->places[position] ^ PLACE_STEP);
-    is_true[position] = *entries[position];
-    if (position == 2)
-      unit = majority(is_false[0], is_false[1], is_false[2]);
-    else
-      unit = all_false | (unit & is_false[position]);
-    all_false &= is_false[position];
+    entries.is_false[position] = at(state, clause->places[position]);
+    entries.is_true[position] = opposite(entries.is_false[position]);
+    /* Else gcc computes the addresses again for the second state. */
+    __asm__("" : "+r"(entries.is_false[position]));
   }
-  *first_true = or_and_not(*first_true, unit, first_false);
+  return entries;
+}
+
+/* Makes each literal of a clause true where the others are false. The first literal's entries are
+ * in registers. A clause loads before it stores, lest the processor guess that each load must wait
+ * for the store before. */
+INLINE void visit_clause(const Entries *entries, const int offset, Vector first_false,
+                         Vector *first_true, const int length) {
+  Vector is_false[MAX_SHORT] = {first_false};
+  Vector is_true[MAX_SHORT] = {*first_true};
   UNROLLED
-  for (int position = 1; position < length; position++)
-    *entries[position] = or_and_not(is_true[position], unit, is_false[position]);
-  return all_false;
+  for (int position = 1; position < MAX_SHORT; position++) {
+    is_false[position] = position < length ? entries->is_false[position][offset] : ALL;
+    if (position < length) is_true[position] = entries->is_true[position][offset];
+  }
+  /* The others are a literal's neighbour, the next pair, and the other four. */
+  Vector pairs[MAX_SHORT / 2];
+  UNROLLED
+  for (int pair = 0; pair < MAX_SHORT / 2; pair++)
+    pairs[pair] = is_false[2 * pair] & is_false[2 * pair + 1];
+  const Vector fours[] = {pairs[0] & pairs[1], pairs[2] & pairs[3]};
+  UNROLLED
+  for (int position = 0; position < length; position++) {
+    Vector *target = position ? entries->is_true[position] + offset : first_true;
+    Vector farther = pairs[position / 2 ^ 1] & fours[position / 4 ^ 1];
+    if ((position ^ 1) < length)
+      *target = or_and(is_true[position], is_false[position ^ 1], farther);
+    else
+      *target = is_true[position] | farther;
+  }
 }
 
 /* A clause often waits for what the one before has stored, so a second state comes cheap. */
-INLINE void sweep_length(Vector *states, Vector *conflicts, const int count, const int length) {
+INLINE void sweep_length(Vector *states, const int count, const int length) {
   const Clause *next = sweep_order + database.length_end[length - 1];
   const Clause *end = sweep_order + database.length_end[length];
   while (next < end) {
@@ -86,14 +105,10 @@ INLINE void sweep_length(Vector *states, Vector *conflicts, const int count, con
       is_true[index] = *at(states + index * STATE_SIZE, shared ^ PLACE_STEP);
     }
     do {
-      Clause clause;
-      UNROLLED
-      for (int position = 1; position < length; position++)
-        clause.places[position] = next->places[position];
+      const Entries entries = find_entries(states, next, length);
       UNROLLED
       for (int index = 0; index < count; index++)
-        conflicts[index] |= visit_clause(states + index * STATE_SIZE, &clause, is_false[index],
-                                         is_true + index, length);
+        visit_clause(&entries, index * STATE_SIZE, is_false[index], is_true + index, length);
     } while (++next < end && next->places[0] == shared);
     UNROLLED
     for (int index = 0; index < count; index++)
@@ -101,21 +116,18 @@ INLINE void sweep_length(Vector *states, Vector *conflicts, const int count, con
   }
 }
 
-INLINE void sweep_states(Vector *states, Vector *live, const int count) {
-  Vector conflicts[2] = {0};
+INLINE void sweep_states(Vector *states, const int count) {
   UNROLLED
-  for (int length = 1; length <= MAX_SHORT; length++)
-    sweep_length(states, conflicts, count, length);
-  for (int index = 0; index < count; index++) live[index] &= ~conflicts[index];
+  for (int length = 1; length <= MAX_SHORT; length++) sweep_length(states, count, length);
 }
 
-/* Visits each short clause once, in one state or in two that follow each other. The lanes that
- * falsify a clause are no longer live. */
-OUTLINE void sweep_short(Vector *states, Vector *live, int count) {
+/* Visits each short clause once, in one state or in two that follow each other. A lane that
+ * falsifies a clause is left with a variable that is both true and false. */
+OUTLINE void sweep_short(Vector *states, int count) {
   if (count == 2)
-    sweep_states(states, live, 2);
+    sweep_states(states, 2);
   else
-    sweep_states(states, live, 1);
+    sweep_states(states, 1);
 }
 
 static Vector sweep_long(Vector *state) {

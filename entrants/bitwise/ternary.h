@@ -107,11 +107,6 @@ static void make_bundles(void) {
   }
 }
 
-static void set_padding(Vector *state) {
-  state[2 * formula.variables] = ALL;
-  state[2 * formula.variables + 1] = NONE;
-}
-
 /* Visits each literal once. Returns the lanes with a conflict, and notes in `busy` those that
  * assigned two variables or more. */
 OUTLINE Vector sweep_ternary(Vector *state, Vector *busy) {

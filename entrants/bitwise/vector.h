@@ -121,7 +121,9 @@ static void init_vectors(void) {
 }
 
 /* Any function of three vectors is one AVX-512 instruction, which compilers often miss. The
- * operands are named a, b and c, and the same expression yields the instruction's truth table. */
+ * operands are named a, b and c, and the same expression yields the instruction's truth table.
+ * The result overwrites a, and on Zen 4 a copy costs as much as the instruction. So a is the
+ * operand that callers are done with. */
 #if VECTOR_BYTES == 64
 #define DEFINE_LOGIC(name, expression)                                                        \
   INLINE Vector name(Vector first, Vector second, Vector third) {                             \
@@ -135,12 +137,23 @@ static void init_vectors(void) {
 #endif
 
 DEFINE_LOGIC(parity, a ^ b ^ c)
-DEFINE_LOGIC(majority, (a & b) | ((a ^ b) & c))
+/* The carry of an addition, from two of its three bits, a and b, and its sum c. */
+DEFINE_LOGIC(carry_of, (a & b) | ((a ^ b) & ~c))
 DEFINE_LOGIC(or_and, a | (b & c))
 DEFINE_LOGIC(or_and_not, a | (b & ~c))
-DEFINE_LOGIC(choose, c ^ (a & (b ^ c)))
+DEFINE_LOGIC(overwrite, a ^ (b & (a ^ c)))
 /* One step of comparing two numbers from the lowest digit up: a is the verdict so far. */
 DEFINE_LOGIC(at_least, a ^ ((b ^ c) & (a ^ b)))
+
+INLINE Vector choose(Vector mask, Vector chosen, Vector otherwise) {
+  return overwrite(otherwise, mask, chosen);
+}
+
+/* Adds two bits to a digit in every lane, and returns the carry. */
+INLINE Vector add_bits(Vector *digit, Vector first, Vector second) {
+  *digit = parity(*digit, first, second);
+  return carry_of(first, second, *digit);
+}
 
 INLINE unsigned nonzero_words(Vector vector) { return zero_words(vector) ^ ((1u << WORDS) - 1); }
 

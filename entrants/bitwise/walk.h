@@ -45,31 +45,48 @@ static void start_walk(void) {
     for (int word = 0; word < WORDS; word++) walk.state[2 * variable][word] = random_word();
     walk.state[2 * variable + 1] = ~walk.state[2 * variable];
   }
-  walk.state[2 * formula.variables] = ALL;
+  set_padding(walk.state);
+  /* Lists are read in pairs. One of odd length ends with a clause that is always satisfied. */
+  Clause satisfied;
+  for (int position = 0; position < MAX_SHORT; position++)
+    satisfied.places[position] = (2 * formula.variables + 1) * PLACE_STEP;
+  for (int literal = 0; literal < 2 * formula.variables; literal++)
+    if (database.list_end[literal] % 2) database.rotated[database.list_end[literal]] = satisfied;
 }
 
-INLINE void count_dependent(Vector *more_than, const Clause *clause, const int length) {
+/* A count up to three, and the lanes that have passed it. */
+typedef struct {
+  Vector ones, twos, more;
+} Count;
+
+INLINE Vector others_false(const Clause *clause, const int length) {
   Vector is_false = ALL;
   UNROLLED
   for (int position = 1; position < length; position++)
     is_false &= *at(walk.state, clause->places[position]);
-  UNROLLED
-  for (int count = MAX_BREAKS; count > 0; count--)
-    more_than[count] = or_and(more_than[count], more_than[count - 1], is_false);
-  more_than[0] |= is_false;
+  return is_false;
+}
+
+INLINE void count_pair(Count *count, const Clause *pair, const int length) {
+  Vector carry = add_bits(&count->ones, others_false(pair, length), others_false(pair + 1, length));
+  count->more = or_and(count->more, count->twos, carry);
+  count->twos ^= carry;
 }
 
 /* Sets more_than[n] to the lanes in which more than n clauses depend on the literal alone. */
 INLINE void count_dependents(Vector *more_than, int literal, const int length) {
-  UNROLLED
-  for (int count = 0; count <= MAX_BREAKS; count++) more_than[count] = NONE;
-  const Clause *clause = database.rotated + database.list_start[literal];
+  Count count = {0};
+  const Clause *pair = database.rotated + database.list_start[literal];
   const Clause *end = database.rotated + database.list_end[literal];
   /* Shorter clauses come first, and need not read all of their padding. */
   const int padding = 2 * formula.variables * PLACE_STEP;
-  for (; length > 4 && clause < end && clause->places[length - 2] == padding; clause++)
-    count_dependent(more_than, clause, length - 2);
-  for (; clause < end; clause++) count_dependent(more_than, clause, length);
+  for (; length > 4 && pair < end && pair[1].places[length - 2] == padding; pair += 2)
+    count_pair(&count, pair, length - 2);
+  for (; pair < end; pair += 2) count_pair(&count, pair, length);
+  more_than[1] = count.more | count.twos;
+  more_than[0] = more_than[1] | count.ones;
+  more_than[2] = count.more | (count.twos & count.ones);
+  more_than[3] = count.more;
 }
 
 /* Returns the lanes that met no false clause, and so hold models. */
