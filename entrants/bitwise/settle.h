@@ -98,7 +98,7 @@ static void settle(Vector state_lanes, Vector sibling_lanes) {
 static void settle_restless(void) {
   const int enough = settling.ternary ? LANES : 2 * LANES;
   while (restless.height >= enough ||
-         (settled.height < LANES && restless.height > settled.height)) {
+         (settled.height < LANES && 2 * restless.height > settled.height)) {
     bool both = enough > LANES && restless.height > LANES;
     Vector sibling_lanes = both ? pop_nodes(&restless, sibling) : NONE;
     settle(pop_nodes(&restless, tree.state), sibling_lanes);
